@@ -1,0 +1,35 @@
+"""What travels with a result besides its numbers: warnings and data credits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A warning over a set of sites. A message that differs by site is a function of the site's index."""
+
+    code: str
+    text: str | Callable[[int], str]
+    where: Array | bool = True
+
+    def applies(self, site: int) -> bool:
+        return bool(self.where[site] if isinstance(self.where, np.ndarray) else self.where)
+
+    def message(self, site: int) -> str:
+        return self.text if isinstance(self.text, str) else self.text(site)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A data set that a result rests on."""
+
+    role: str
+    name: str
+    resolution: str
+    credit: str

@@ -1,0 +1,63 @@
+"""The most adverse hill in each direction, by a code's own formula."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numba import types
+
+from siteassess.notes import Array
+from siteassess.survey import crests
+from siteassess.survey.sections import RAYS, Ground
+
+KINDS = ("ridge", "escarpment", "hill")
+_SITES_AT_ONCE = 4  # their sections fit in the processor's cache
+
+
+@dataclass(frozen=True)
+class HillRule:
+    """How a code weighs a feature.
+
+    `score(feature, z, parameter)` is compiled and gives the speed-up, 0 for none; `feature` is indexed by the
+    constants in `crests`. The pairs, for a site upwind and downwind of the crest, are upper bounds that let the search
+    skip crests: no score beyond `reach` x H or `span` x max(Lu, H / 0.9), and none above `strength` x H / |x|.
+    """
+
+    score: Callable[[Array, float, float], float]
+    reach: tuple[float, float]
+    strength: tuple[float, float]
+    span: tuple[float, float]
+    detail: int = crests.HALF_HEIGHT
+
+
+@cache
+def _search() -> Any:
+    score = types.FunctionType(types.float64(types.float64[::1], types.float64, types.float64))
+    vector, table = types.float64[::1], types.float64[:, ::1]
+    signature = types.void(
+        types.float32[:, :, ::1], types.float32[::1], types.float64, vector, vector, table,
+        score, vector, types.int64, types.float64[:, :, ::1], vector, vector, table, table, vector,
+    )  # fmt: skip
+    return crests.kernel(signature)(crests.search)
+
+
+def find_hills(ground: Ground, rule: HillRule, z: Array, parameter: Array) -> Array:
+    """[site, direction, field] of the best-scoring features; all zero where none scores.
+
+    `parameter` is [site, direction] and sets the number of directions, which share the compass equally.
+    """
+    found = np.zeros((*parameter.shape, crests.FIELDS))
+    bounds = np.array([*rule.reach, *rule.strength, *rule.span], float)
+    z, parameter = np.array(z, float), np.array(parameter, float, order="C")
+    s = np.concatenate([-ground.distances[:0:-1], ground.distances]).astype(float)
+    scratch = np.empty_like(s), np.empty((RAYS, 3)), np.empty((16, 2)), np.zeros(crests.FIELDS)
+    rays = ground.buffer(min(_SITES_AT_ONCE, len(z)))
+    for start in range(0, len(z), _SITES_AT_ONCE):
+        part = slice(start, min(start + _SITES_AT_ONCE, len(z)))
+        _search()(
+            ground.cut(start, rays[: part.stop - start]), ground.distances, ground.cell, ground.noise_floor[part], z[part],
+            parameter[part], rule.score, bounds, rule.detail, found[part], s, *scratch,
+        )  # fmt: skip
+    return found

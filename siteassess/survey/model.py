@@ -1,0 +1,31 @@
+"""Everything measured around a set of sites."""
+
+from dataclasses import dataclass, field
+
+from siteassess.notes import Array, Flag, Source
+from siteassess.survey.buildings import Neighbours
+from siteassess.survey.cover import Cover
+from siteassess.survey.sections import Ground
+
+
+@dataclass(frozen=True)
+class Needs:
+    """How far a code looks from each site, in metres."""
+
+    cover: Array
+    buildings: Array
+    lowest_building: float = 0.0  # lower ones cannot change the speed, so bulk runs skip them
+
+
+@dataclass(frozen=True)
+class Survey:
+    ground: Ground | None  # None for typed inputs
+    elevation: Array
+    cover: Cover
+    neighbours: Neighbours
+    has_cover: bool = False
+    has_buildings: bool = False
+    surface_model: bool = False  # the DEM includes trees and roofs
+    sources: list[Source] = field(default_factory=list)
+    flags: list[Flag] = field(default_factory=list)
+    failures: dict[int, str] = field(default_factory=dict)  # sites that cannot be assessed, with the cause

@@ -1,0 +1,184 @@
+"""Ground levels along rays from each site. Two opposite rays make a cross-section."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numba import njit
+
+from siteassess.notes import Array
+from siteassess.survey.window import Window
+
+RAYS = 144
+RAY_STEP = 360 / RAYS
+REACH = 20_000.0
+# Only a feature about a quarter as large as its distance can reach the site, so spacing may grow with distance.
+_GROWTH = 0.03
+NEAR_REACH = 1000.0  # a fine DEM is read in full detail this far; beyond, samples are 30 m apart or more
+SHORE = 3.0  # m: data that stops this low has stopped at the water
+_LOWEST, _VOID, _SHORT = range(3)
+_EAST = np.sin(np.radians(np.arange(RAYS) * RAY_STEP)).astype(np.float32)
+_NORTH = np.cos(np.radians(np.arange(RAYS) * RAY_STEP)).astype(np.float32)
+
+
+@cache
+def spacing(cell: float) -> Array:
+    """Distances of the samples along a ray: half a cell apart near the site, 3% of the distance further out."""
+    distances = [0.0]
+    while distances[-1] < REACH:
+        distances.append(min(distances[-1] + max(cell / 2, _GROWTH * distances[-1]), REACH))
+    return np.array(distances, np.float32)
+
+
+@dataclass(frozen=True)
+class Ground:
+    """The sections of a set of sites. They are cut on demand, as thousands of sites' worth would not fit in cache."""
+
+    cell: float  # m, of the DEM as read
+    elevation: Array  # [site], NaN where the DEM has none
+    noise_floor: Array  # [site]: features lower than this cannot be told from the DEM's noise
+    cut: Callable[[int, Array], Array]  # (first site, a buffer) -> [site, ray, sample], NaN past the end of the data
+    quality: Array  # [site, 3], filled in as sites are cut; read through the properties below
+
+    @property
+    def distances(self) -> Array:
+        return spacing(self.cell)
+
+    @property
+    def seabed(self) -> Array:
+        """Deepest level that was raised to sea level, else 0."""
+        return self.quality[:, _LOWEST]
+
+    @property
+    def void(self) -> Array:
+        """Distance to the nearest bridged gap on land that is near enough to matter, else inf."""
+        return self.quality[:, _VOID]
+
+    @property
+    def short(self) -> Array:
+        """Distance to the nearest end of the data on land that is near enough to matter, else inf."""
+        return self.quality[:, _SHORT]
+
+    def buffer(self, sites: int) -> Array:
+        return np.empty((sites, RAYS, len(self.distances)), np.float32)
+
+    def section(self, bearing: float, site: int = 0) -> tuple[Array, Array]:
+        """Position (positive downwind of the site) and level along the section for wind from `bearing`."""
+        rays, ray = self.cut(site, self.buffer(1))[0], round(bearing / RAY_STEP) % RAYS
+        position = np.concatenate([-self.distances[:0:-1], self.distances])
+        level = np.concatenate([rays[ray, :0:-1], rays[(ray + RAYS // 2) % RAYS]])
+        known = np.isfinite(level)
+        return position[known].astype(float), level[known].astype(float)
+
+
+def stored_ground(cell: float, noise_floor: Array, rays: Array, quality: Array) -> Ground:
+    return Ground(cell, rays[:, 0, 0].astype(float), noise_floor, lambda i, like: rays[i : i + len(like)], quality)
+
+
+def survey_ground(near: Window, far: Window, cell: float, sea_level: Array) -> Ground:
+    """Ground from a fine and a coarse window, which may be the same. Levels below `sea_level` are raised to it."""
+    count = len(sea_level)
+    distances = spacing(cell)
+    split = int(np.searchsorted(distances, NEAR_REACH))
+    elevation = np.maximum(near.level(np.arange(count), np.zeros(count), np.zeros(count)), sea_level).astype(np.float32)
+    quality = np.zeros((count, 3))
+
+    def cut(start: int, rays: Array) -> Array:
+        stop = start + len(rays)
+        spans = [(far, 0, len(distances))] if near is far else [(near, 0, split), (far, split, len(distances))]
+        for window, first, last in spans:
+            _sample(window.cells, window.anchor[start:stop], window.frame[start:stop], distances, first, last, rays)
+        _mend(rays, distances, elevation[start:stop], sea_level[start:stop], quality[start:stop])
+        return rays
+
+    return Ground(cell, elevation.astype(float), _noise_floor(near.cells, near.anchor), cut, quality)
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, first: int, last: int, rays: Array) -> None:
+    flat = cells.ravel()
+    width = np.int32(cells.shape[1])
+    reach = distances[first:last]
+    index = np.empty(len(reach), np.uint32)
+    u, v = np.empty(len(reach), np.float32), np.empty(len(reach), np.float32)
+    corners = np.empty((4, len(reach)), np.float32)
+    right, below = np.uint64(1), np.uint64(width)
+    for site in range(len(anchor)):
+        x0, y0, xe, ye, xn, yn = frame[site]
+        origin = np.int32(anchor[site])
+        for ray in range(RAYS):
+            dx, dy = xe * _EAST[ray] + xn * _NORTH[ray], ye * _EAST[ray] + yn * _NORTH[ray]
+            # Three loops, so that the first and last compile to vector instructions.
+            for j in range(len(reach)):
+                x, y = x0 + dx * reach[j], y0 + dy * reach[j]
+                column, row = np.floor(x), np.floor(y)
+                u[j], v[j] = x - column, y - row
+                index[j] = np.uint32(origin + np.int32(row) * width + np.int32(column))
+            for j in range(len(reach)):
+                k = np.uint64(index[j])
+                corners[0, j], corners[1, j] = flat[k], flat[k + right]
+                corners[2, j], corners[3, j] = flat[k + below], flat[k + below + right]
+            out = rays[site, ray, first:last]
+            for j in range(len(reach)):
+                top = corners[0, j] + u[j] * (corners[1, j] - corners[0, j])
+                out[j] = top + v[j] * (corners[2, j] + u[j] * (corners[3, j] - corners[2, j]) - top)
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _mend(rays: Array, distances: Array, elevation: Array, sea_level: Array, quality: Array) -> None:
+    """Raise the seabed, bridge voids with straight lines, and note what was done."""
+    for site in range(len(rays)):
+        lowest, void, short = 0.0, np.inf, np.inf
+        floor = np.float32(sea_level[site])
+        for ray in range(RAYS if np.isfinite(elevation[site]) else 0):
+            z = rays[site, ray]
+            z[0] = elevation[site]
+            sound = 0
+            for j in range(len(z)):
+                sound += z[j] >= floor
+            if sound == len(z):
+                continue
+            last, low, high, gap = 0, z[0], z[0], np.inf
+            for j in range(1, len(z)):
+                if np.isnan(z[j]):
+                    continue
+                if z[j] < floor:
+                    lowest, z[j] = min(lowest, z[j]), floor
+                if j > last + 1:
+                    slope = (z[j] - z[last]) / (distances[j] - distances[last])
+                    for k in range(last + 1, j):
+                        z[k] = z[last] + slope * (distances[k] - distances[last])
+                    if max(z[j], z[last]) > SHORE:
+                        gap = min(gap, distances[last])
+                last, low, high = j, min(low, z[j]), max(high, z[j])
+            matters = max(1000.0, 8.0 * (high - low))
+            if gap < matters:
+                void = min(void, gap)
+            if last < len(z) - 1 and distances[last] < matters and (abs(z[last]) > SHORE or distances[last] < 100):
+                short = min(short, distances[last])
+        if np.isnan(elevation[site]):
+            rays[site] = np.nan
+        quality[site, _LOWEST], quality[site, _VOID], quality[site, _SHORT] = lowest, void, short
+
+
+@njit(cache=True, nogil=True)
+def _noise_floor(cells: Array, anchor: Array) -> Array:
+    """Nine standard deviations of the cell-to-cell noise around each site, kept between 2.5 and 10 m."""
+    flat, width = cells.ravel(), cells.shape[1]
+    floors, bends = np.full(len(anchor), 2.5), np.empty(15 * 15)
+    for site in range(len(anchor)):
+        count = 0
+        for row in range(-7, 8):
+            for column in range(-7, 8):
+                k = anchor[site] + row * width + column
+                # The second difference both ways is zero on any plane or straight-sided fold along the grid.
+                bend = 4.0 * flat[k] - 2.0 * (flat[k - 1] + flat[k + 1] + flat[k - width] + flat[k + width])
+                bend += flat[k - width - 1] + flat[k - width + 1] + flat[k + width - 1] + flat[k + width + 1]
+                if np.isfinite(bend):
+                    bends[count] = abs(bend)
+                    count += 1
+        if count:
+            sigma = np.median(bends[:count]) / (0.6745 * 6)
+            floors[site] = min(max(9 * sigma, 2.5), 10.0)
+    return floors

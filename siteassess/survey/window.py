@@ -1,0 +1,33 @@
+"""A piece of a raster, and where a set of sites lies in it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from siteassess.notes import Array
+
+
+@dataclass(frozen=True)
+class Window:
+    """Cells that cover every site's reach.
+
+    A site's position is split into a whole cell and a fraction, so that what is sampled does not depend on where the
+    window happens to start. That is what makes a map cell equal a click.
+    """
+
+    cells: Array  # [rows, columns]
+    anchor: Array  # [site]: flat index of the cell whose centre is just up and left of the site
+    frame: Array  # [site, 6] float32: column, row past that centre; columns, rows per metre east; per metre north
+
+    def level(self, site: Array, east: Array, north: Array) -> Array:
+        """Bilinear values at offsets in metres from the given sites. Beside a void, the valid cells decide."""
+        frame = self.frame[site].astype(float)
+        x = frame[:, 0] + frame[:, 2] * east + frame[:, 4] * north
+        y = frame[:, 1] + frame[:, 3] * east + frame[:, 5] * north
+        width = self.cells.shape[1]
+        first = self.anchor[site] + np.floor(y).astype(int) * width + np.floor(x).astype(int)
+        u, v = x % 1, y % 1
+        values = self.cells.ravel()[np.stack([first, first + 1, first + width, first + width + 1])]
+        weights = np.stack([(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v]) * np.isfinite(values)
+        total = weights.sum(axis=0)
+        return np.where(total >= 0.25, (weights * np.nan_to_num(values)).sum(axis=0) / np.maximum(total, 0.25), np.nan)
