@@ -24,6 +24,11 @@ class Flag:
     def message(self, site: int) -> str:
         return self.text if isinstance(self.text, str) else self.text(site)
 
+    def among(self, sites: Array) -> "Flag":
+        """The same warning over a subset of its sites."""
+        where = self.where[sites] if isinstance(self.where, np.ndarray) else self.where
+        return Flag(self.code, lambda site: self.message(sites[site]), where)
+
 
 @dataclass(frozen=True)
 class Source:

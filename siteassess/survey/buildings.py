@@ -111,25 +111,24 @@ def find_neighbours(prints: Footprints, lat: Array, lon: Array, reach: Array) ->
     per_lon, per_lat = metres_per_degree(lat)
     first = np.searchsorted(prints.lat[order], lat - reach / per_lat)
     last = np.searchsorted(prints.lat[order], lat + reach / per_lat, "right")
-    site, rank, east, north = _within(prints.lon[order], prints.lat[order], lon, lat, per_lon, per_lat, reach, first, last)
+    site, rank = _within(prints.lon[order], prints.lat[order], lon, lat, per_lon, per_lat, reach, first, last)
     building = order[rank]
+    east, north = (prints.lon[building] - lon[site]) * per_lon[site], (prints.lat[building] - lat[site]) * per_lat[site]
     return site, building, east, north, _gaps(prints.outline, prints.start, building, site, lon, lat, per_lon, per_lat)
 
 
 @njit(cache=True, nogil=True)
 def _within(
     xs: Array, ys: Array, lon: Array, lat: Array, per_lon: Array, per_lat: Array, reach: Array, first: Array, last: Array
-) -> tuple[Array, Array, Array, Array]:
-    sites, ranks, easts, norths = [], [], [], []
+) -> Array:
+    pairs, count = np.empty((2, (last - first).sum()), np.int64), 0
     for site in range(len(lon)):
         for k in range(first[site], last[site]):
             east, north = (xs[k] - lon[site]) * per_lon[site], (ys[k] - lat[site]) * per_lat[site]
             if east * east + north * north <= reach[site] ** 2:
-                sites.append(site)
-                ranks.append(k)
-                easts.append(east)
-                norths.append(north)
-    return np.array(sites), np.array(ranks), np.array(easts), np.array(norths)
+                pairs[0, count], pairs[1, count] = site, k
+                count += 1
+    return pairs[:, :count].copy()
 
 
 @njit(cache=True, nogil=True)

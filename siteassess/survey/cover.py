@@ -58,13 +58,13 @@ class Cover:
         return _count(self.surfaces, groups, sectors, first)
 
 
-def survey_cover(window: Window, density: Window | None, reach: float) -> Cover:
+def survey_cover(window: Window, density: Window | None, reach: float, density_reach: float) -> Cover:
     """Sample a window of surfaces. Where `density` has a class, that replaces built-up cover."""
     cover = Cover.unknown(len(window.anchor), reach)
     middles = cover.middles.astype(np.float32)
     _sample(window.cells, window.anchor, window.frame, middles, False, cover.surfaces)
     if density is not None:
-        _sample(density.cells, density.anchor, density.frame, middles, True, cover.surfaces)
+        _sample(density.cells, density.anchor, density.frame, middles[middles < density_reach], True, cover.surfaces)
     return cover
 
 

@@ -15,6 +15,11 @@ class Needs:
     cover: Array
     buildings: Array
     lowest_building: float = 0.0  # lower ones cannot change the speed, so bulk runs skip them
+    margin: float = 1.0  # `cover` is this many times what the speed rests on, for plots
+
+    @property
+    def counted(self) -> Array:
+        return self.cover / self.margin
 
 
 @dataclass(frozen=True)

@@ -36,14 +36,11 @@ class Ground:
     """The sections of a set of sites. They are cut on demand, as thousands of sites' worth would not fit in cache."""
 
     cell: float  # m, of the DEM as read
+    distances: Array  # of the samples along a ray
     elevation: Array  # [site], NaN where the DEM has none
     noise_floor: Array  # [site]: features lower than this cannot be told from the DEM's noise
     cut: Callable[[int, Array], Array]  # (first site, a buffer) -> [site, ray, sample], NaN past the end of the data
     quality: Array  # [site, 3], filled in as sites are cut; read through the properties below
-
-    @property
-    def distances(self) -> Array:
-        return spacing(self.cell)
 
     @property
     def seabed(self) -> Array:
@@ -72,8 +69,8 @@ class Ground:
         return position[known].astype(float), level[known].astype(float)
 
 
-def stored_ground(cell: float, noise_floor: Array, rays: Array, quality: Array) -> Ground:
-    return Ground(cell, rays[:, 0, 0].astype(float), noise_floor, lambda i, like: rays[i : i + len(like)], quality)
+def stored_ground(cell: float, distances: Array, noise_floor: Array, rays: Array, quality: Array) -> Ground:
+    return Ground(cell, distances, rays[:, 0, 0].astype(float), noise_floor, lambda i, like: rays[i : i + len(like)], quality)
 
 
 def survey_ground(near: Window, far: Window, cell: float, sea_level: Array) -> Ground:
@@ -92,7 +89,7 @@ def survey_ground(near: Window, far: Window, cell: float, sea_level: Array) -> G
         _mend(rays, distances, elevation[start:stop], sea_level[start:stop], quality[start:stop])
         return rays
 
-    return Ground(cell, elevation.astype(float), _noise_floor(near.cells, near.anchor), cut, quality)
+    return Ground(cell, distances, elevation.astype(float), _noise_floor(near.cells, near.anchor), cut, quality)
 
 
 @njit(cache=True, nogil=True, error_model="numpy")

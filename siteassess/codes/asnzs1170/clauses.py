@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from siteassess.codes.asnzs import tables
+from siteassess.codes.asnzs1170 import tables
 from siteassess.errors import InputError
 from siteassess.notes import Array
 

@@ -1,0 +1,3 @@
+from siteassess.cli import main
+
+main()

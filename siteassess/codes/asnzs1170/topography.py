@@ -1,0 +1,96 @@
+"""Clause 4.4: hills, lee zones and elevation."""
+
+import numpy as np
+from numba import njit
+
+from siteassess.codes import reading
+from siteassess.codes.asnzs1170 import clauses, tables
+from siteassess.codes.asnzs1170.clauses import hill_multiplier
+from siteassess.codes.base import DERIVED, ESTIMATED, Case, Factor
+from siteassess.codes.checks import in_directions
+from siteassess.notes import Array, Flag
+from siteassess.survey.crests import ESCARPMENT, HALF, HEIGHT, KIND, SCORE, X
+from siteassess.survey.hills import HillRule
+
+
+@njit(cache=True)
+def _score(f: Array, z: float, lowest: float) -> float:
+    return hill_multiplier(f[HEIGHT], f[HALF], f[X], z, f[KIND] == ESCARPMENT) - 1 if f[HEIGHT] >= lowest else 0.0
+
+
+# L_2 = c L_1 with c = 4 or 10, and L_u <= 10 H. M_h - 1 < H / (3.5 L_1) (1 - x / (c L_1)) <= c H / (14 x).
+RULE = HillRule(_score, reach=(14.4, 36), strength=(4 / 14, 10 / 14), span=(1.44, 3.6))
+
+
+def zone(feature: Array) -> tuple[float, float]:
+    H, L_u, escarpment = feature[HEIGHT], feature[HALF], bool(feature[KIND] == ESCARPMENT)
+    return clauses.hill_lengths(H, L_u, -1.0, escarpment)[1], clauses.hill_lengths(H, L_u, 1.0, escarpment)[1]
+
+
+def hill_factor(case: Case, hills: Array) -> Factor:
+    H, L_u, x = hills[..., HEIGHT], hills[..., HALF], hills[..., X]
+    L_1, L_2 = np.zeros((2, 1, 8))
+    for d, f in enumerate(hills[0]):
+        L_1[0, d], L_2[0, d] = clauses.hill_lengths(f[HEIGHT], f[HALF], f[X], bool(f[KIND] == ESCARPMENT))
+
+    def formula(d: int) -> str:
+        if not hills[0, d, SCORE]:
+            return "too low, too gentle or too far to count" if H[0, d] else "no hill reaches the site"
+        peak = "0.71" if clauses.in_peak_zone(H[0, d], L_u[0, d], x[0, d]) else "{H:.1f} / (3.5 × ({z:g} + {L_1:.1f}))"
+        return f"1 + {peak} × (1 − {{x:.1f}} / {{L_2:.1f}}), from H = {{H:.1f}} m, L_u = {{L_u:.1f}} m"
+
+    inputs = {"H": H, "L_u": L_u, "x": np.abs(x), "z": case.z[:, None], "L_1": L_1, "L_2": L_2}
+    return Factor(1 + hills[..., SCORE], "4.4.2", reading.hill_origin(case), formula, inputs)
+
+
+def lee_factor(case: Case) -> Factor:
+    place = case.place
+    return Factor(
+        place.lee,
+        "4.4.3",
+        lambda d: ESTIMATED if place.lee_estimated[0, d] else DERIVED,
+        lambda d: "Table 4.4, {zone} lee zone, {km:.2f} km downwind of the crest" if place.lee_zone[0, d] else "no lee zone",
+        {"zone": place.lee_zone, "km": place.lee_km},
+    )
+
+
+def combined_factor(case: Case, regions: Array, M_h: Array, M_lee: Array) -> Factor:
+    E = case.survey.elevation[:, None]
+    formula = "0.5 + 0.5 × {M_h:.3f}" if regions[0] == "A0" else "the larger of {M_h:.3f} and {M_lee:.3f}"
+    if regions[0] in tables.ELEVATED and E[0, 0] > 500:
+        formula = "{M_h:.3f} × {M_lee:.3f} × (1 + 0.00015 × {E:.0f})"
+    M_t = clauses.topographic_multiplier(regions[:, None], M_h, M_lee, E)
+    return Factor(M_t, "4.4.1", DERIVED, formula, {"M_h": M_h, "M_lee": M_lee, "E": E})
+
+
+def topography_flags(case: Case, hills: Array) -> list[Flag]:
+    H, L_u, x = hills[..., HEIGHT], hills[..., HALF], hills[..., X]
+    ground, counts = case.survey.ground, hills[..., SCORE] > 0
+    cell = ground.cell if ground else 0.0
+    inside = counts & (H > 0.9 * L_u) & (x >= -H / 10) & (x <= H / 4)
+    beside = counts & (0.9 * (L_u - cell) < H) & (x >= -H / 10 - cell) & (x <= H / 4 + cell)
+    floor = ground.noise_floor if ground else np.zeros(len(case.z))
+    return [
+        in_directions(
+            case, "peak-zone", inside,
+            "the site is in the peak zone of a steep slope. Sources differ on its outline, so it is taken as -H/10 to "
+            "H/4 at any height; check Figure 4.5.",
+        ),
+        in_directions(
+            case, "near-peak-zone", beside & ~inside,
+            "within one DEM cell, the site could be in the peak zone of a steep slope, where M_h jumps towards 1.71. "
+            "Check the slope and the distance to the crest.",
+        ),
+        Flag(
+            "lee-estimated",
+            lambda i: f"The site is in or within 10 km of the {case.place.lee_doubt[i]} lee zone, whose crest is "
+            "estimated. Check M_lee against Figure 4.6.",
+            case.place.lee_doubt != "",
+        ),
+        Flag(
+            "dem-noise",
+            lambda i: f"Features under {floor[i]:.1f} m cannot be told from this DEM's noise, though Amendment 2 "
+            "counts lower ones. Check for banks near the site.",
+            floor > clauses.lowest_hill(str(case.design.edition), case.z),
+        ),
+    ]  # fmt: skip

@@ -1,0 +1,103 @@
+"""What the engineer chooses, and what the engineer corrects."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from siteassess.validated import Model
+
+
+class Design(Model):
+    """Lengths in metres, speeds in m/s, periods in years, angles in degrees."""
+
+    height: float = Field(gt=0)
+    code: str | None = None
+    edition: str | None = None
+    return_period: float | None = Field(None, ge=1, le=1e6)
+    importance_level: int | None = Field(None, ge=1, le=4)
+    design_life: float | None = Field(None, gt=0)
+    limit_state: Literal["ultimate", "serviceability"] = "ultimate"
+    region: str | None = None
+    basic_speed: float | None = Field(None, ge=10, le=120)
+    orientation: float = 0.0
+    options: dict[str, Any] = {}
+
+    @field_validator("edition", "code", "region", mode="before")
+    @classmethod
+    def _tidy(cls, value: Any, info: Any) -> Any:
+        if not isinstance(value, str | int):
+            return value
+        text = str(value).strip()
+        return (text.lower() if info.field_name == "code" else text.upper()) or None
+
+
+class Correction(Model):
+    """One change to what was derived. docs/reference.md lists the fields of each kind."""
+
+    kind: Literal["region", "terrain", "hill", "shielding", "building", "cover", "factor"]
+    reason: str
+    direction: str = "all"
+    region: str | None = None
+    segments: list[tuple[float, float, str | float]] | None = None
+    shape: Literal["ridge", "escarpment", "hill", "none"] | None = None
+    H_m: float | None = Field(None, gt=0)
+    Lu_m: float | None = Field(None, gt=0)
+    Ld_m: float | None = Field(None, gt=0)
+    x_m: float | None = None
+    crest_m: float | None = None
+    foot_m: float | None = None
+    bearing_deg: float | None = None
+    count: int = Field(0, ge=0)
+    height_m: float | None = Field(None, gt=0)
+    breadth_m: float | None = Field(None, gt=0)
+    building: str | None = None
+    counts: bool | None = None
+    polygon: list[tuple[float, float]] | None = Field(None, min_length=3)
+    surface: str | None = None
+    factor: str | None = None
+    value: float | None = Field(None, gt=0)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        needed = {
+            "region": ["region"],
+            "terrain": ["segments"],
+            "hill": ["shape", *(["foot_m"] if self.crest_m is not None else ["H_m", "Lu_m", "x_m"])],
+            "shielding": ["height_m", "breadth_m"] if self.count else [],
+            "building": ["building", *([] if self.counts is not None else ["height_m"])],
+            "cover": ["polygon", "surface"],
+            "factor": ["factor", "value"],
+        }[self.kind]
+        if self.shape != "none" and (missing := [name for name in needed if getattr(self, name) is None]):
+            raise ValueError(f"a {self.kind} correction needs {', '.join(missing)}")
+        if not self.reason.strip():
+            raise ValueError("a correction needs a reason")
+        if any(not 0 <= start < end for start, end, _ in self.segments or []):
+            raise ValueError("each terrain segment must run from a distance of 0 or more to a greater one")
+        if self.kind in ("region", "building", "cover") and self.direction != "all":
+            raise ValueError(f"a {self.kind} correction applies to all directions")
+        return self
+
+    def describe(self) -> str:
+        match self.kind:
+            case "region":
+                return f"Region {self.region}"
+            case "terrain":
+                return "Terrain " + "; ".join(f"{a:g} to {b:g} m: {c}" for a, b, c in self.segments or [])
+            case "hill" if self.shape == "none":
+                return "No hill"
+            case "hill" if self.crest_m is not None:
+                return f"{str(self.shape).capitalize()}, crest at {self.crest_m:g} m, foot at {self.foot_m:g} m"
+            case "hill":
+                return f"{str(self.shape).capitalize()}, H {self.H_m:g} m, Lu {self.Lu_m:g} m, x {self.x_m:g} m"
+            case "shielding" if self.count:
+                return f"Shielding by {self.count} buildings {self.height_m:g} m high and {self.breadth_m:g} m broad"
+            case "shielding":
+                return "Shielding off"
+            case "building":
+                height = [f"{self.height_m:g} m high"] if self.height_m else []
+                counts = [] if self.counts is None else ["may count" if self.counts else "does not count"]
+                return f"Building {self.building}: {', '.join(height + counts)}"
+            case "cover":
+                return f"Future cover: {self.surface}"
+        return f"{self.factor} = {self.value:g}"

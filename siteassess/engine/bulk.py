@@ -1,0 +1,68 @@
+"""Many sites under one design."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from siteassess.codes.base import Code, Place, Result
+from siteassess.codes.design import Design
+from siteassess.engine.evaluation import evaluate
+from siteassess.engine.place import find_place
+from siteassess.errors import InputError, LayerError, SiteAssessError
+from siteassess.notes import Array, Flag, Source
+from siteassess.sources.layers import Layers
+from siteassess.sources.surveying import survey_sites
+
+AT_ONCE = 1024  # sites; bounds the memory of a run
+_TILE = 0.05  # degrees
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The result for some of the sites. `failures` is keyed by position in `rows`, and overrides `result`."""
+
+    rows: Array
+    failures: dict[int, SiteAssessError]
+    result: Result | None = None
+    flags: tuple[Flag, ...] = ()
+    elevation: Array | None = None
+    sources: tuple[Source, ...] = ()
+
+
+def tile_of(lat: Array, lon: Array) -> Array:
+    """A number that sites share when they are near, and that orders tiles so that neighbours follow each other."""
+    row, column = np.floor((lat + 90) / _TILE).astype(int), np.floor((lon + 180) / _TILE).astype(int)
+    return ((row // 8 * 1000 + column // 8) * 8 + row % 8) * 8 + column % 8
+
+
+def run_sites(code: Code, design: Design, layers: Layers, lat: Array, lon: Array, z: Array, orientation: Array) -> Iterator[Outcome]:
+    tiles = tile_of(lat, lon)
+    for tile in np.unique(tiles):
+        members = np.flatnonzero(tiles == tile)
+        for rows in np.array_split(members, -(-len(members) // AT_ONCE)):
+            try:
+                outcomes = list(_run_tile(code, design, layers, rows, lat[rows], lon[rows], z[rows], orientation[rows]))
+            except SiteAssessError as error:
+                outcomes = [Outcome(rows, dict.fromkeys(range(len(rows)), error))]
+            yield from outcomes
+
+
+def _run_tile(code: Code, design: Design, layers: Layers, rows: Array, lat: Array, lon: Array, z: Array, orientation: Array) -> Iterator[Outcome]:
+    placed = find_place(code, design, layers, lat, lon)
+    if placed.failures:
+        yield Outcome(rows[list(placed.failures)], dict(enumerate(map(InputError, placed.failures.values()))))
+    usable = np.setdiff1d(np.arange(len(rows)), list(placed.failures))
+    if not len(usable):
+        return
+    needs = code.needs(z[usable], code.options.checked(design.options))
+    for part, survey in survey_sites(layers, lat[usable], lon[usable], needs):
+        sites = usable[part]
+        if isinstance(survey, Exception):
+            yield Outcome(rows[sites], {0: survey})
+            continue
+        place = Place(**{name: value if name == "region_names" else value[sites] for name, value in vars(placed.place).items()})
+        result = evaluate(code, design, z[sites], orientation[sites], place, survey, [])
+        flags = (*(flag.among(sites) for flag in placed.flags), *result.flags)
+        failures: dict[int, SiteAssessError] = {site: LayerError(text) for site, text in survey.failures.items()}
+        yield Outcome(rows[sites], failures, result, tuple(f for f in flags if np.any(f.where)), survey.elevation, (*placed.sources, *survey.sources))

@@ -1,0 +1,113 @@
+"""One site, surveyed so that it can be saved, corrected and plotted without its layers."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from siteassess.codes import get_code
+from siteassess.codes.base import Code, Place, Result
+from siteassess.codes.design import Correction, Design
+from siteassess.engine.evaluation import correct_survey, evaluate
+from siteassess.engine.place import Placed, find_place, needs_speed, nowhere
+from siteassess.errors import InputError, LayerError
+from siteassess.geodesy import move
+from siteassess.notes import Array, Flag, Source
+from siteassess.sources.layers import Layers
+from siteassess.sources.surveying import Progress, dem_cell, survey_sites
+from siteassess.survey.buildings import Neighbours
+from siteassess.survey.cover import Cover
+from siteassess.survey.model import Needs, Survey
+from siteassess.survey.sections import stored_ground
+from siteassess.validated import Model
+
+
+class Job(Model):
+    name: str = ""
+    number: str = ""
+    client: str = ""
+    engineer: str = ""
+    address: str = ""  # as matched by a geocoder, with its level
+
+
+@dataclass(frozen=True)
+class Site:
+    """Everything that a result is computed from. Row 0 is the site; the others are it moved a cell N, E, S and W."""
+
+    design: Design
+    lat: Array  # empty for typed inputs
+    lon: Array
+    place: Place
+    survey: Survey
+    sources: list[Source] = field(default_factory=list)  # of the place; the survey has its own
+    flags: list[Flag] = field(default_factory=list)
+    corrections: list[Correction] = field(default_factory=list)
+    job: Job = field(default_factory=Job)
+
+    @property
+    def code(self) -> Code:
+        return get_code(str(self.design.code))
+
+    @property
+    def corrected_survey(self) -> Survey:
+        return correct_survey(self.survey, self.lat, self.lon, self.corrections)
+
+    def result(self, height: float | None = None) -> Result:
+        each = np.ones(len(self.survey.elevation))
+        z, orientation = each * (height or self.design.height), each * self.design.orientation
+        return evaluate(self.code, self.design, z, orientation, self.place, self.corrected_survey, self.corrections)
+
+    def with_design(self, design: Design) -> "Site":
+        """The same survey under other settings. The code and height set how far it looked, so they stay."""
+        if (design.code, design.height) != (self.design.code, self.design.height):
+            raise InputError("A saved survey holds for its own code and height. Assess the site again to change them.")
+        place = self.place
+        if design.basic_speed != self.design.basic_speed:
+            blank = nowhere(design, len(place.region))
+            place = replace(place, basic_speed=blank.basic_speed, basic_note=blank.basic_note)
+        if np.isnan(place.basic_speed[0]) and not (design.code == "asnzs1170" and (place.region[0] or design.region)):
+            raise InputError(needs_speed(self.code))
+        return replace(self, design=design, place=place)
+
+
+def profile_heights(code: Code, height: float) -> Array:
+    """Heights for the plot of speed against height."""
+    top = min(max(1.5 * height, height + 5), code.max_height)
+    return np.union1d(np.linspace(min(2, height), top, 10), [height])
+
+
+def _needs(code: Code, design: Design, sites: int) -> Needs:
+    options = code.options.checked(design.options)
+    own, plotted = code.needs(np.array([design.height]), options), code.needs(profile_heights(code, design.height), options)
+    return Needs(np.full(sites, plotted.cover.max()), np.full(sites, plotted.buildings.max()), margin=plotted.cover.max() / own.cover[0])
+
+
+def survey_site(
+    code: Code, design: Design, layers: Layers, lat: float, lon: float, corrections: list[Correction],
+    progress: Progress | None = None,
+) -> Site:  # fmt: skip
+    def placed(lats: Array, lons: Array) -> Placed:
+        found = find_place(code, design, layers, lats, lons, any(c.kind == "region" for c in corrections))
+        if 0 in found.failures:
+            raise InputError(found.failures[0])
+        return found
+
+    placed(np.array([lat]), np.array([lon]))  # fail before anything is fetched
+    step = dem_cell(layers, lat, lon)
+    lats, lons = move(lat, lon, step * np.array([0, 0, 1, 0, -1]), step * np.array([0, 1, 0, -1, 0]))
+    _, survey = next(survey_sites(layers, lats, lons, _needs(code, design, len(lats)), True, progress))
+    if isinstance(survey, Exception):
+        raise survey
+    if 0 in survey.failures:
+        raise LayerError(survey.failures[0])
+    ground, found = survey.ground, placed(lats, lons)
+    assert ground
+    kept = stored_ground(ground.cell, ground.distances, ground.noise_floor, ground.cut(0, ground.buffer(len(lats))), ground.quality)
+    return Site(design, lats, lons, found.place, replace(survey, ground=kept), found.sources, found.flags, corrections)
+
+
+def typed_site(code: Code, design: Design, elevation: float, corrections: list[Correction]) -> Site:
+    if design.basic_speed is None and not (code.name == "asnzs1170" and design.region):
+        raise InputError(f"Give the {'region or the ' * (code.name == 'asnzs1170')}basic speed ({code.basic_speed}).")
+    survey = Survey(None, np.array([elevation]), Cover.unknown(1, float(_needs(code, design, 1).cover[0])), Neighbours.none())
+    flag = Flag("typed-inputs", "No geodata was read: any hill, lee zone or elevation that was not typed is left out.")
+    return Site(design, np.zeros(0), np.zeros(0), nowhere(design, 1), survey, [], [flag], corrections)

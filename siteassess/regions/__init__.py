@@ -1,0 +1,1 @@
+"""Wind regions, lee zones and basic speeds: what follows from a site's position alone."""

@@ -1,0 +1,107 @@
+"""New Zealand lee zones, AS/NZS 1170.2:2021 Clause 4.4.3."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from siteassess.files import GEODATA
+from siteassess.geodesy import along, box_around, offset
+from siteassess.notes import Array
+
+_POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+_CREST_ERROR_KM = 10.0
+
+
+@dataclass(frozen=True)
+class Zone:
+    name: str
+    directions: list[str]
+    multiplier: float
+    shadow_km: float
+    outer_km: float
+    estimated: bool
+    crest: list[list[float]]  # (lon, lat); one point for a lone mountain
+
+    def profile(self, km: Array) -> Array:
+        """M_lee - 1 at a distance downwind of the crest."""
+        return np.interp(km, [self.shadow_km, self.outer_km], [self.multiplier - 1, 0]) * (km >= 0)
+
+    def excess(self, lat: Array, lon: Array, wind: str) -> tuple[Array, Array]:
+        """M_lee - 1 and the distance downwind in km, for wind from a nominated direction."""
+        crest = np.array(self.crest)
+        east, north = offset(lat[:, None], lon[:, None], crest[:, 1], crest[:, 0])
+        angle = np.radians(45 * _POINTS.index(wind))
+        # The site is `down` km downwind of each crest point and `side` km across the wind from it.
+        down = (east * np.sin(angle) + north * np.cos(angle)) / 1000
+        side = (east * np.cos(angle) - north * np.sin(angle)) / 1000
+        if len(crest) == 1:
+            km = np.hypot(down, side)[:, 0]
+            return self.profile(km) * (down >= np.abs(side))[:, 0], km
+        with np.errstate(divide="ignore", invalid="ignore"):
+            lean = np.nan_to_num(np.diff(down) / np.diff(side), posinf=0, neginf=0)
+        distances = [down[:, :-1] - side[:, :-1] * lean]
+        values = [self.profile(distances[0]) * (side[:, :-1] * side[:, 1:] <= 0)]
+        # A lateral zone hangs from each end, and from each bend where the crest turns back across the wind.
+        padded = np.pad(side, ((0, 0), (1, 1)), "reflect")
+        outside = ((padded[:, :-2] - side) * side > 0) & ((padded[:, 2:] - side) * side > 0)
+        parallel = down.copy()
+        parallel[:, [0, -1]] -= side[:, [0, -1]] * lean[:, [0, -1]]
+        for km in (down, parallel):  # the edge is reached straight across or along the crest; the worse governs
+            width = np.clip(km, 1e-9, self.shadow_km) / 4
+            values.append(self.profile(km) * np.clip(1 - np.abs(side) / width, 0, 1) * outside)
+            distances.append(km)
+        value, distance = np.hstack(values), np.hstack(distances)
+        worst = np.arange(len(lat)), value.argmax(axis=1)
+        return value[worst], distance[worst]
+
+    def strip(self, wind: str, start_km: float, end_km: float) -> list[tuple[float, float]]:
+        """(lat, lon) ring of the ground between two distances downwind, for drawing."""
+        crest, bearing = np.array(self.crest), 45 * _POINTS.index(wind) + 180.0
+        bearings = bearing + np.linspace(-45, 45, 13) if len(crest) == 1 else bearing
+        near, far = (np.column_stack(along(crest[:, 1], crest[:, 0], bearings, km * 1000)) for km in (start_km, end_km))
+        return [(float(lat), float(lon)) for lat, lon in (*near, *far[::-1])]
+
+
+@dataclass(frozen=True)
+class Lee:
+    """[site, 8 directions], but for `doubt`."""
+
+    multiplier: Array
+    zone: Array  # name, or ""
+    distance_km: Array
+    estimated: Array
+    doubt: Array  # [site]: name of an estimated zone within its crest's error, or ""
+
+
+@cache
+def zones() -> list[Zone]:
+    return [Zone(**zone) for zone in json.loads((GEODATA / "lee_zones.json").read_text())["zones"]]
+
+
+def zones_near(lat: Array, lon: Array) -> list[Zone]:
+    west, south, east, north = box_around(lat, lon % 360, 50_000)
+    return [
+        zone
+        for zone in zones()
+        if (np.min(zone.crest, axis=0) <= (east, north)).all() and (np.max(zone.crest, axis=0) >= (west, south)).all()
+    ]
+
+
+def find_lee(lat: Array, lon: Array) -> Lee:
+    """Where zones overlap, the highest multiplier governs."""
+    shape = (len(lat), 8)
+    lee = Lee(np.ones(shape), np.full(shape, "", "U24"), np.zeros(shape), np.zeros(shape, bool), np.full(len(lat), "", "U24"))
+    for zone in zones_near(lat, lon):
+        for wind in zone.directions:
+            column = _POINTS.index(wind)
+            excess, km = zone.excess(lat, lon, wind)
+            worse = 1 + excess > lee.multiplier[:, column]
+            lee.multiplier[worse, column], lee.distance_km[worse, column] = 1 + excess[worse], km[worse]
+            lee.zone[worse, column], lee.estimated[worse, column] = zone.name, zone.estimated
+            if zone.estimated:
+                ring = along(lat[:, None], lon[:, None], np.arange(0, 360, 45), _CREST_ERROR_KM * 1000)
+                around = zone.excess(ring[0].ravel(), ring[1].ravel(), wind)[0].reshape(len(lat), -1)
+                lee.doubt[(excess > 0) | around.any(axis=1)] = zone.name
+    return lee

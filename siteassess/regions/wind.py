@@ -1,0 +1,102 @@
+"""AS/NZS 1170.2 wind regions, Figure 3.1."""
+
+import json
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from siteassess.files import GEODATA
+from siteassess.geodesy import box_around, offset
+from siteassess.notes import Array, Source
+from siteassess.sources.official_regions import CREDIT, installed_regions
+
+# In rising order of speed, so that the later wins where polygons overlap.
+NAMES = ("A0", "A1", "A2", "A3", "A4", "A5", "B1", "B2", "C", "D", "NZ1", "NZ2", "NZ4", "NZ3")
+COAST_ERROR_KM = 15.0  # sites are taken this much nearer the smoothed coast than measured
+_BAND_KM = 50.0
+
+
+@dataclass(frozen=True)
+class Regions:
+    name: Array  # "" outside the map
+    nearby: Array  # [site, NAMES]: km to each other region within the map's error, else inf
+    inland: Array  # [site, 2]: how far across region C's and region D's band, from 0 to 1
+    source: Source
+
+
+@cache
+def _built_in() -> tuple[dict[str, Any], Any]:
+    data = json.loads((GEODATA / "regions.json").read_text())
+    shapes = {name: shapely.from_wkt(data["regions"][name]) for name in NAMES}
+    shapely.prepare(list(shapes.values()))
+    return shapes, shapely.from_wkt(data["mainland"])
+
+
+@lru_cache(maxsize=1)
+def _official(path: Path, _changed: float) -> dict[str, Any]:
+    shapes = {name: shapely.from_wkb(text) for name, text in json.loads(path.read_text())["regions"].items()}
+    shapely.prepare(list(shapes.values()))
+    return shapes
+
+
+def _inside(shapes: dict[str, Any], lat: Array, lon: Array, names: Array) -> None:
+    for name in NAMES:
+        if name in shapes:
+            names[shapely.intersects_xy(shapes[name], lon, lat)] = name
+
+
+def _km_to(shape: Any, lat: Array, lon: Array, within_km: float) -> Array:
+    """True distance to a shape, inf beyond `within_km`."""
+    near = shapely.clip_by_rect(shape, *box_around(lat, lon, within_km * 1100))
+    if near.is_empty:
+        return np.full(len(lat), np.inf)
+    points, line = shapely.get_coordinates(shapely.get_parts(near), return_index=True)
+    east, north = offset(lat[:, None], lon[:, None], points[:, 1], points[:, 0])
+    x, y, dx, dy = east[:, :-1], north[:, :-1], np.diff(east), np.diff(north)
+    t = np.clip(-(x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-9), 0, 1) * (np.diff(line) == 0)
+    km = np.hypot(x + t * dx, y + t * dy).min(axis=1) / 1000
+    return np.where(km <= within_km, km, np.inf)
+
+
+@cache
+def _edge(name: str) -> Any:
+    shapes, mainland = _built_in()
+    return shapes.get(name, mainland).boundary
+
+
+def find_regions(lat: Array, lon: Array) -> Regions:
+    """Regions of sites that lie near one another. Geoscience Australia's polygons, if installed, come first."""
+    shapes, mainland = _built_in()
+    lon = lon % 360
+    names = np.full(len(lat), "", "U3")
+    _inside(shapes, lat, lon, names)
+    own = names.copy()
+    source = Source("regions", "Built-in map of Figure 3.1", "10 to 20 km", "Coast: Natural Earth, public domain")
+    australian = lon.max() < 160
+    if australian and (path := installed_regions()):
+        _inside(_official(path, path.stat().st_mtime), lat, lon, names)
+        source = Source("regions", "Geoscience Australia wind regions", "indicative", CREDIT)
+    nearby = np.full((len(lat), len(NAMES)), np.inf)
+    for column, name in enumerate(NAMES):
+        km = np.where(own == name, 0, _km_to(_edge(name), lat, lon, 20 if australian else 10))
+        nearby[:, column] = np.where(names == name, np.inf, km)
+    inland = np.zeros((len(lat), 2))
+    if np.isin(names, ("B2", "C", "D")).any():
+        km = np.where(shapely.intersects_xy(mainland, lon, lat), _km_to(_edge("coast"), lat, lon, 150), 0)
+        behind_d = (lon < 125) & (lat <= -20) & (lat >= -25)
+        inland = np.column_stack([km - _BAND_KM * behind_d, km])
+        inland = np.clip((inland - COAST_ERROR_KM) / _BAND_KM, 0, 1)
+    return Regions(names, nearby, inland, source)
+
+
+def outlines(lat: float, lon: float, reach: float) -> dict[str, Any]:
+    """Region boundaries near a place, for drawing."""
+    box, turn = box_around(lat, lon % 360, reach), lon - lon % 360
+    path = installed_regions()
+    official = _official(path, path.stat().st_mtime) if path else {}
+    edges = {n: shapely.clip_by_rect(official[n].boundary if n in official else _edge(n), *box) for n in NAMES}
+    return {name: shapely.transform(e, lambda xy: xy + (turn, 0)) for name, e in edges.items() if not e.is_empty}

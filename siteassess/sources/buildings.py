@@ -1,0 +1,110 @@
+"""Building footprints in tiles of 0.02 degrees, and the density grid made from them."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from affine import Affine
+
+from siteassess.geodesy import box_around, metres_per_degree
+from siteassess.notes import Array, Flag, Source
+from siteassess.sources.extent import Extent
+from siteassess.sources.grid import DEGREES, Bounds, Grid, bounds_of
+from siteassess.sources.heights import HeightRules
+from siteassess.survey import buildings, density
+from siteassess.survey.buildings import Footprints
+
+TILE = 0.02
+_CELLS = 40  # of the density grid, across a tile
+_OVERHANG = 0.003  # degrees that a large building may reach into the next tile
+_NOT_SOLID = {
+    "no", "roof", "carport", "canopy", "shelter", "pergola", "construction", "proposed", "ruins", "demolished",
+    "collapsed", "tent", "greenhouse", "glasshouse", "bridge", "underground", "tree", "trees", "tree_row", "hedge",
+    "wood", "forest", "vegetation",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Raw:
+    """Polygons in degrees, with what their source says of them."""
+
+    shapes: Array
+    id: Array
+    height: Array  # m
+    storeys: Array  # text
+    kind: Array  # text
+    placeholder: float | None = None
+
+
+class BuildingLayer:
+    """`read(box)` gives every building that touches a box of degrees."""
+
+    def __init__(self, source: Source, read: Callable[[Bounds], Raw], extent: Extent | None, rules: HeightRules, made_up: bool = False) -> None:
+        self.source, self.extent, self.made_up = source, extent, made_up
+        self.flags: list[Flag] = []
+        self._read, self._rules, self._lock = read, rules, threading.Lock()
+        self._tile = lru_cache(maxsize=100)(self._make_tile)
+        cell = TILE / _CELLS
+        self.density = Grid(DEGREES, Affine(cell, 0, 0, 0, -cell, 0), self._density, np.uint8(0), _CELLS, halo=1)
+
+    def within(self, box: Bounds) -> Footprints:
+        """The buildings whose centroids are in a box."""
+        west, south, east, north = (math.floor(edge / TILE) for edge in box)
+        with self._lock:
+            tiles = [self._tile(row, column) for row in range(south, north + 1) for column in range(west, east + 1)]
+        inside = [(t.lon >= box[0]) & (t.lat >= box[1]) & (t.lon <= box[2]) & (t.lat <= box[3]) for t in tiles]
+        return Footprints.joined([tile.take(np.flatnonzero(rows)) for tile, rows in zip(tiles, inside, strict=True)])
+
+    def around(self, lat: Array, lon: Array, reach: float) -> Footprints:
+        return self.within(box_around(lat, lon, reach * 1.01))
+
+    def _make_tile(self, row: int, column: int) -> Footprints:
+        pad = 0.0005  # to see the duplicates of buildings on the edge
+        raw = self._read((column * TILE - pad, row * TILE - pad, (column + 1) * TILE + pad, (row + 1) * TILE + pad))
+        if not len(raw.shapes):
+            return Footprints.none()
+        lon, lat = shapely.get_coordinates(shapely.centroid(raw.shapes)).T
+        height, origin = self._rules.resolve(raw.height, raw.storeys, raw.placeholder)
+        size = shapely.area(raw.shapes)
+        exclusion = np.array([kind.lower() in _NOT_SOLID for kind in raw.kind], np.uint8) * buildings.NOT_SOLID
+        exclusion[_duplicates(raw.shapes, size, height, exclusion == 0)] = buildings.DUPLICATE
+        outline, owner = shapely.get_coordinates(shapely.get_exterior_ring(raw.shapes), return_index=True)
+        start, area = np.searchsorted(owner, np.arange(len(lon) + 1)), size * np.prod(metres_per_degree(lat), axis=0)
+        prints = Footprints(raw.id.astype(str), lon, lat, area, height, origin, exclusion, start, outline)
+        return prints.take(np.flatnonzero((np.floor(lon / TILE) == column) & (np.floor(lat / TILE) == row) & (area > 0.5)))
+
+    def _density(self, transform: Affine, shape: tuple[int, int]) -> Array | None:
+        """Surfaces from footprints, and 0 where the layer does not reach."""
+        west, south, east, north = bounds_of(transform, shape)
+        cell = transform.a
+        lats, lons = north - cell * np.arange(1.5, shape[0] - 1), west + cell * np.arange(1.5, shape[1] - 1)
+        # Short of the layer's edge by a cell and a half, so that the count is not thinned by unmapped ground.
+        covered = self.extent.holds(lats[:, None], lons, -75) if self.extent else np.zeros(1, bool)
+        if not covered.any():
+            return None
+        prints = self.within((west - _OVERHANG, south - _OVERHANG, east + _OVERHANG, north + _OVERHANG))
+        prints = prints.take(np.flatnonzero(prints.exclusion == buildings.USABLE))
+        sums = np.zeros((density.SUMS, *shape))
+        if len(prints.id):
+            points = (prints.outline - (west, north)) / (cell, -cell)
+            boxes = np.hstack([reduce.reduceat(points, prints.start[:-1]) for reduce in (np.minimum, np.maximum)])
+            evidence = np.where(prints.origin == buildings.ASSUMED, np.nan, prints.height)
+            density.add_footprints(boxes, prints.area, evidence, sums)
+        return density.classify(sums, cell**2 * np.prod(metres_per_degree(lats), axis=0)) * covered
+
+
+def _duplicates(shapes: Array, area: Array, height: Array, solid: Array) -> Array:
+    """Footprints that lie mostly under a larger one. Of two alike in size, the taller is dropped."""
+    a, b = shapely.STRtree(shapes).query(shapes)
+    boxes = shapely.bounds(shapes)
+    common = np.prod(np.minimum(boxes[a, 2:], boxes[b, 2:]) - np.maximum(boxes[a, :2], boxes[b, :2]), axis=1)
+    likely = (a < b) & solid[a] & solid[b] & (common > 0.5 * np.minimum(area[a], area[b]))
+    a, b = a[likely], b[likely]
+    smaller, larger = np.minimum(area[a], area[b]), np.maximum(area[a], area[b])
+    overlap = shapely.area(shapely.intersection(shapes[a], shapes[b])) > 0.5 * smaller
+    ranked = np.nan_to_num(height, nan=np.inf)
+    return np.where(np.where(smaller > 0.8 * larger, ranked[a] > ranked[b], area[a] < area[b]), a, b)[overlap]

@@ -1,0 +1,107 @@
+"""A raster of any size, made block by block as sites need it."""
+
+import threading
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from affine import Affine
+from pyproj import CRS, Transformer
+
+from siteassess.geodesy import move, wrap
+from siteassess.notes import Array
+from siteassess.survey.window import Window
+
+Bounds = tuple[float, float, float, float]
+DEGREES = CRS("EPSG:4326")
+_MARGIN = 10  # cells around the reach, for interpolation and the noise estimate
+
+
+@lru_cache(maxsize=64)
+def transformer(source: CRS, target: CRS) -> Transformer:
+    return Transformer.from_crs(source.to_2d(), target.to_2d(), always_xy=True)
+
+
+def cell_size(crs: CRS, transform: Affine, shape: tuple[int, int]) -> tuple[float, float]:
+    """True width and height of the middle cell, in metres."""
+    columns, rows = shape[1] / 2 + np.array([0, 1, 0]), shape[0] / 2 + np.array([0, 0, 1])
+    lon, lat = transformer(crs, DEGREES).transform(*apply(transform, columns, rows))
+    width, height = DEGREES.get_geod().inv(lon[[0, 0]], lat[[0, 0]], lon[1:], lat[1:])[2]  # type: ignore[union-attr]
+    return float(width), float(height)
+
+
+def apply(transform: Affine, x: Any, y: Any) -> tuple[Any, Any]:
+    return transform.a * x + transform.b * y + transform.c, transform.d * x + transform.e * y + transform.f
+
+
+def regrid(transform: Affine, column: float, row: float, across: float = 1, down: float | None = None) -> Affine:
+    """The transform of a grid that starts at a cell and has cells so many times larger."""
+    t, down = transform, across if down is None else down
+    x, y = apply(t, column, row)
+    return Affine(t.a * across, t.b * down, x, t.d * across, t.e * down, y)
+
+
+def bounds_of(transform: Affine, shape: tuple[int, ...]) -> Bounds:
+    x, y = apply(transform, np.array([0, shape[1], 0, shape[1]]), np.array([0, 0, shape[0], shape[0]]))
+    return float(x.min()), float(y.min()), float(x.max()), float(y.max())
+
+
+class Grid:
+    """`make(transform, shape)` gives a block, or None where there is nothing. It gets `halo` extra cells all round."""
+
+    def __init__(
+        self, crs: CRS, transform: Affine, make: Callable[[Affine, tuple[int, int]], Array | None], fill: Any,
+        block: int = 512, halo: int = 0, middle: float = 0.0,
+    ) -> None:  # fmt: skip
+        self.crs, self.transform = crs, transform
+        self._make, self._fill, self._size, self._halo = make, fill, block, halo
+        self._middle = middle  # longitudes are wrapped about this, for a geographic raster that crosses 180
+        self._lock = threading.Lock()
+        self._block = lru_cache(maxsize=64)(self._make_block)
+        self._last: tuple[tuple[int, int, int, int], Array] | None = None
+
+    def _make_block(self, row: int, column: int) -> Array | None:
+        size, halo = self._size, self._halo
+        return self._make(regrid(self.transform, column * size - halo, row * size - halo), (size + 2 * halo,) * 2)
+
+    def locate(self, lat: Array, lon: Array) -> tuple[Array, Array]:
+        """Column and row, [3, site], of each site and of points 100 m east and north. Cell centres are whole."""
+        lats, lons = move(lat, lon, np.array([[0], [100], [0]]), np.array([[0], [0], [100]]))
+        x, y = transformer(DEGREES, self.crs).transform(lons, lats)
+        if self.crs.is_geographic:
+            x = self._middle + wrap(x[0] - self._middle) + wrap(x - x[0])
+        with np.errstate(invalid="ignore"):
+            column, row = apply(~self.transform, x, y)
+            if not self.crs.is_geographic:  # a world projection jumps at 180 degrees: step west instead
+                jumped = np.abs(x[1] - x[0]) > 1e6
+                if jumped.any():
+                    back = apply(~self.transform, *transformer(DEGREES, self.crs).transform(2 * lons[0] - lons[1], lat))
+                    column[1, jumped], row[1, jumped] = (2 * column[0] - back[0])[jumped], (2 * row[0] - back[1])[jumped]
+        return column - 0.5, row - 0.5
+
+    def window(self, lat: Array, lon: Array, reach: float) -> Window:
+        """Cells out to `reach` metres around sites that lie near one another."""
+        column, row = self.locate(lat, lon)
+        whole_column, whole_row = np.floor(column[0]).astype(int), np.floor(row[0]).astype(int)
+        by_column, by_row = (column[1:] - column[0]) / 100, (row[1:] - row[0]) / 100
+        across, down = (int(np.hypot(*slope).max() * reach) + _MARGIN for slope in (by_column, by_row))
+        edges = whole_row.min() - down, whole_row.max() + down, whole_column.min() - across, whole_column.max() + across
+        top, bottom, left, right = (int(edge // self._size) for edge in edges)
+        with self._lock:
+            last = self._last
+            if not last or top < last[0][0] or bottom > last[0][1] or left < last[0][2] or right > last[0][3]:
+                last = self._last = (top, bottom, left, right), self._assemble(top, bottom, left, right)
+        (top, _, left, _), cells = last
+        anchor = (whole_row - top * self._size) * cells.shape[1] + whole_column - left * self._size
+        frame = [column[0] - whole_column, row[0] - whole_row, by_column[0], by_row[0], by_column[1], by_row[1]]
+        return Window(cells, anchor, np.column_stack(frame).astype(np.float32))
+
+    def _assemble(self, top: int, bottom: int, left: int, right: int) -> Array:
+        size = self._size
+        cells = np.full(((bottom - top + 1) * size, (right - left + 1) * size), self._fill)
+        for row in range(bottom - top + 1):
+            for column in range(right - left + 1):
+                if (block := self._block(top + row, left + column)) is not None:
+                    cells[row * size : (row + 1) * size, column * size : (column + 1) * size] = block
+        return cells

@@ -1,0 +1,62 @@
+"""The files that make up a layer: one file, or those in a folder or a zip."""
+
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from siteassess.errors import LayerError
+
+RASTERS = (".tif", ".tiff", ".img", ".hgt", ".asc", ".vrt", ".jp2", ".bil", ".dt1", ".dt2", ".dem", ".nc", ".flt", ".sdat")
+VECTORS = (".gpkg", ".shp", ".geojson", ".json", ".geojsonl", ".fgb", ".parquet", ".geoparquet", ".pbf", ".osm", ".gdb", ".kml", ".gml", ".tab")
+SAMPLE_TAG = "SITEASSESS_SAMPLE"  # carried by the made-up district's files
+
+
+@dataclass(frozen=True)
+class Member:
+    file: Path
+    inner: str = ""  # within a zip
+    layer: str | None = None  # chosen with "file::layer"
+
+    @property
+    def name(self) -> str:
+        return Path(self.inner).name or self.file.name
+
+    @property
+    def suffix(self) -> str:
+        return Path(self.name).suffix.lower()
+
+    @property
+    def gdal_path(self) -> str:
+        return f"/vsizip/{{{self.file.as_posix()}}}/{self.inner}" if self.inner else str(self.file)
+
+
+def split_layer(spec: str) -> tuple[Path, str | None]:
+    path, _, layer = spec.partition("::")
+    return Path(path).expanduser(), layer or None
+
+
+def find_members(spec: str) -> list[Member]:
+    path, layer = split_layer(spec)
+    try:
+        if not path.exists():
+            raise LayerError(f"{path} does not exist.")
+    except (OSError, ValueError) as error:
+        raise LayerError(f"{path} cannot be read: {error}.") from None
+    path = path.resolve()
+    folder = path.is_dir() and path.suffix.lower() != ".gdb" and not (path / "hdr.adf").exists()
+    if not folder and path.suffix.lower() != ".zip":
+        return [Member(path, layer=layer)]
+    members = []
+    for file in sorted(path.rglob("*")) if folder else [path]:
+        if file.suffix.lower() != ".zip":
+            members.append(Member(file, layer=layer))
+            continue
+        try:
+            with zipfile.ZipFile(file) as archive:
+                members += [Member(file, inner, layer) for inner in sorted(archive.namelist())]
+        except (zipfile.BadZipFile, OSError):
+            raise LayerError(f"{file.name} is not a whole zip file; it may be cut off. Download it again.") from None
+    members = [m for m in members if m.suffix in RASTERS + VECTORS and not m.name.startswith(".")]
+    if not members:
+        raise LayerError(f"{path} holds no raster or vector files.")
+    return members

@@ -1,0 +1,70 @@
+"""Units, and numbers as people write them. Everything inside is SI."""
+
+import math
+import re
+import unicodedata
+from typing import Any, Literal
+
+from siteassess.errors import InputError
+from siteassess.validated import Model
+
+FOOT = 0.3048
+SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
+PRESSURES = {"Pa": 1.0, "kPa": 1000.0, "psf": 47.880259}
+LENGTHS = {"m": 1.0, "ft": FOOT}
+_SPEED_WORDS = SPEEDS | {"": 1.0, "kph": SPEEDS["km/h"], "kmh": SPEEDS["km/h"], "kn": SPEEDS["knots"], "kt": SPEEDS["knots"]}
+_LENGTH_WORDS = dict.fromkeys(("", "m", "metre", "metres", "meter", "meters"), 1.0) | dict.fromkeys(("ft", "foot", "feet", "'"), FOOT)
+_PUNCTUATION = str.maketrans({"−": "-", "–": "-", "—": "-", "’": "'", "‘": "'", "′": "'", "″": '"', "”": '"', "“": '"', "º": "°"})
+
+
+class Units(Model):
+    """How results are shown."""
+
+    speed: Literal["m/s", "km/h", "mph", "knots"] = "m/s"
+    pressure: Literal["Pa", "kPa", "psf"] = "Pa"
+    length: Literal["m", "ft"] = "m"
+
+    def show_speed(self, ms: float, unit: bool = True) -> str:
+        return f"{ms / SPEEDS[self.speed]:.1f}" + f" {self.speed}" * unit
+
+    def show_pressure(self, pa: float, unit: bool = True) -> str:
+        digits = {"Pa": 0, "kPa": 3, "psf": 1}[self.pressure]
+        return f"{pa / PRESSURES[self.pressure]:.{digits}f}" + f" {self.pressure}" * unit
+
+    def show_length(self, m: float) -> str:
+        return f"{round(m / LENGTHS[self.length], 1):g} {self.length}"
+
+
+def plain(value: Any) -> str:
+    """Text with typographic dashes, quotes, wide digits and invisible characters made ordinary."""
+    text = unicodedata.normalize("NFKC", str(value).translate(_PUNCTUATION))
+    return "".join(c for c in text if unicodedata.category(c) != "Cf").strip()
+
+
+def parse_number(value: Any, what: str, large: bool = False) -> float:
+    """A number with a decimal point or comma. If `large`, a lone mark before three digits groups thousands."""
+    text = re.sub(r'^="(.*)"$', r"\1", plain(value)).removeprefix("'")
+    grouped = re.fullmatch(r"([+-]?[1-9]\d{0,2}([ ,.'])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", text)
+    if grouped and (large or grouped[3] or grouped[2] in " '" or text.count(grouped[2]) > 1):
+        text = grouped[1].replace(grouped[2], "") + "." + (grouped[3] or "0")
+    if re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", text) and math.isfinite(number := float(text.replace(",", "."))):
+        return number
+    raise InputError(f"{what} {str(value)[:40]!r} is not a number.")
+
+
+def _with_unit(value: Any, what: str, words: dict[str, float], bare: float, example: str) -> float:
+    parts = re.fullmatch(r"(.*\d[.,]?)\s*(\D*?)\.?", plain(value).lower(), re.DOTALL)
+    if not parts or parts[2] not in words:
+        raise InputError(f"{what} {str(value)[:40]!r} is not understood. Write it like {example}.")
+    return parse_number(parts[1], what) * (words[parts[2]] if parts[2] else bare)
+
+
+def parse_length(value: Any, what: str = "Height", bare: float = 1.0) -> float:
+    """Metres from 12, "12 m", "7,5", "30 ft", "30'" or 30'6". A number with no unit is multiplied by `bare`."""
+    if feet := re.fullmatch(r"""(\d{1,4})\s*'[\s-]*(\d{1,2}(?:\.\d+)?)\s*(?:"|'')?""", plain(value)):
+        return (int(feet[1]) + float(feet[2]) / 12) * FOOT
+    return _with_unit(value, what, _LENGTH_WORDS, bare, "7.5, 7.5 m or 25 ft")
+
+
+def parse_speed(value: Any, bare: float = 1.0) -> float:
+    return _with_unit(value, "Basic speed", _SPEED_WORDS, bare, "45, 45 m/s, 160 km/h, 115 mph or 90 knots")
