@@ -1,7 +1,7 @@
 """Build regions.json, countries.json and land_tiles.txt in geodata/ from Natural Earth's 1:10m countries.
 
-    npm pack world-atlas && tar xzf world-atlas-*.tgz
-    python scripts/build_regions.py package/countries-10m.json
+npm pack world-atlas && tar xzf world-atlas-*.tgz
+python scripts/build_regions.py package/countries-10m.json
 """
 
 import json

@@ -1,4 +1,7 @@
-"""Build geodata/sample: a made-up district, placed in the lee of the Southern Alps. Run: python scripts/build_sample.py"""
+"""Build geodata/sample: a made-up district, in the lee of the Southern Alps.
+
+It lies where there is really sea, so that no real site can be mistaken for it. Run: python scripts/build_sample.py
+"""
 
 from pathlib import Path
 from typing import Any
@@ -13,7 +16,7 @@ from shapely import affinity
 
 FOLDER = Path(__file__).parent.parent / "geodata" / "sample"
 CRS, CELL, HALF_WIDTH = "EPSG:2193", 10, 5000
-EAST, NORTH = np.round(Transformer.from_crs("EPSG:4326", CRS, always_xy=True).transform(173.77, -42.25), -1)
+EAST, NORTH = np.round(Transformer.from_crs("EPSG:4326", CRS, always_xy=True).transform(173.89, -42.34), -1)
 MADE_UP = {"SITEASSESS_SAMPLE": "made-up"}  # the readers label any layer that carries this
 CENTRE = (900, -700)
 
@@ -73,7 +76,9 @@ def buildings() -> geopandas.GeoDataFrame:
 def save(name: str, cells: Any, **options: Any) -> None:
     transform = from_origin(EAST - HALF_WIDTH, NORTH + HALF_WIDTH, CELL, CELL)
     profile = {"height": len(cells), "width": len(cells), "count": 1, "dtype": cells.dtype, "tiled": True}
-    with rasterio.open(FOLDER / name, "w", crs=CRS, transform=transform, compress="deflate", **profile, **options) as out:
+    with rasterio.open(
+        FOLDER / name, "w", crs=CRS, transform=transform, compress="deflate", **profile, **options
+    ) as out:
         out.write(cells, 1)
         out.update_tags(**MADE_UP)
 

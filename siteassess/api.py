@@ -1,5 +1,7 @@
 """The library calls for one site."""
 
+import json
+import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,6 +19,7 @@ from siteassess.engine.single import Job, survey_site, typed_site
 from siteassess.errors import InputError
 from siteassess.regions import wind
 from siteassess.sources.layers import LayerChoice, open_layers
+from siteassess.tables import read_text
 from siteassess.units import parse_length, parse_number, parse_speed
 
 Layer = str | Path | None
@@ -35,7 +38,24 @@ def wind_region(lat: float | str, lon: float | str) -> WindRegion:
     found = wind.find_regions(np.array([y]), np.array([x]))
     if not found.name[0]:
         raise InputError(outside_regions(y, x))
-    return WindRegion(str(found.name[0]), {name: float(km) for name, km in zip(wind.NAMES, found.nearby[0], strict=True) if np.isfinite(km)})
+    return WindRegion(
+        str(found.name[0]),
+        {name: float(km) for name, km in zip(wind.NAMES, found.nearby[0], strict=True) if np.isfinite(km)},
+    )
+
+
+def read_parameters(path: str | Path) -> dict[str, Any]:
+    """A code's options, such as EN's national parameters, from a TOML or JSON file."""
+    text = read_text(path)
+    try:
+        return json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
+    except ValueError as error:
+        raise InputError(f"{Path(path).name} is not valid TOML or JSON: {error}.") from None
+
+
+def parse_option(text: str) -> str | list[str]:
+    """A typed option: one value, or several separated by commas. The code's own model converts and checks them."""
+    return [part.strip() for part in text.split(",")] if "," in text else text.strip()
 
 
 def read_design(settings: Mapping[str, Any]) -> Design:
@@ -44,6 +64,8 @@ def read_design(settings: Mapping[str, Any]) -> Design:
     for name, parse in (("height", parse_length), ("basic_speed", parse_speed)):
         if isinstance(given.get(name), str):
             given[name] = parse(given[name])
+    if isinstance(given.get("options"), str | Path):
+        given["options"] = read_parameters(given["options"])
     return Design.checked(given)
 
 
@@ -110,8 +132,12 @@ def calculate(
 ) -> Assessment:
     """The same result from typed inputs alone: a region or basic speed, a terrain category, and `overrides`."""
     chosen, design = resolve(read_design({"height": height, **settings}))
-    everywhere = [] if terrain is None else [{"kind": "terrain", "segments": [(0, FAR, terrain)], "reason": "typed input"}]
-    site = typed_site(chosen, design, parse_number(elevation, "Elevation"), read_corrections(everywhere) + read_corrections(overrides))
+    everywhere = (
+        [] if terrain is None else [{"kind": "terrain", "segments": [(0, FAR, terrain)], "reason": "typed input"}]
+    )
+    site = typed_site(
+        chosen, design, parse_number(elevation, "Elevation"), read_corrections(everywhere) + read_corrections(overrides)
+    )
     return Assessment(replace(site, job=Job.checked(job or {}, "job")))
 
 

@@ -60,7 +60,9 @@ class Assessment:
         if derived := _uncorrected(site):
             for d, row in enumerate(directions):
                 before = _direction(site, derived, d)
-                row["derived"] = {key: before[key] for key in ("speed_ms", "factors", "hill")} | {"terrain": before["terrain"]["category"]}
+                row["derived"] = {key: before[key] for key in ("speed_ms", "factors", "hill")} | {
+                    "terrain": before["terrain"]["category"]
+                }
         governing = directions[site.code.directions.index(self.direction)]
         located, region = bool(len(site.lat)), str(result.design.get("region", [""])[0])
         return {
@@ -79,7 +81,8 @@ class Assessment:
                 "height_m": design.height,
                 "orientation_deg": design.orientation,
             },
-            "design": design.model_dump(exclude={"height", "code", "edition", "orientation"}) | {"return_period": result.design.get("return_period")},
+            "design": design.model_dump(exclude={"height", "code", "edition", "orientation"})
+            | {"return_period": result.design.get("return_period")},
             "region": {
                 "name": region or None,
                 "mapped": str(site.place.region[0]) or None,
@@ -87,11 +90,17 @@ class Assessment:
                 "basic_speed_ms": next(iter(governing["factors"].values())),
             },
             "directions": directions,
-            "governing": {key: governing[key] for key in ("name", "bearing_deg", "speed_ms", "pressure_pa", "exposure_ratio")},
+            "governing": {
+                key: governing[key] for key in ("name", "bearing_deg", "speed_ms", "pressure_pa", "exposure_ratio")
+            },
             "faces": [_face(result, design.orientation, k) for k in range(4)],
             "drivers": _drivers(result, directions.index(governing), governing),
             "sensitivity": sensitivity(site, result),
-            "corrections": [c.model_dump(mode="json", exclude_defaults=True) | {"direction": c.direction, "description": c.describe()} for c in site.corrections],
+            "corrections": [
+                c.model_dump(mode="json", exclude_defaults=True)
+                | {"direction": c.direction, "description": c.describe()}
+                for c in site.corrections
+            ],
             "warnings": self.warnings,
             "sources": [asdict(source) for source in (*site.survey.sources, *site.sources)],
         }
@@ -108,7 +117,12 @@ def _face(result: Result, orientation: float, k: int) -> dict[str, float]:
     speed = float(result.faces[0, k])
     # Pressure over speed squared is the same in every direction unless a factor was set for one; take the highest.
     per_speed = float((result.pressure.value[0] / result.speed.value[0] ** 2).max())
-    return {"theta_deg": 90 * k, "bearing_deg": (orientation + 90 * k) % 360, "speed_ms": speed, "pressure_pa": per_speed * speed**2}
+    return {
+        "theta_deg": 90 * k,
+        "bearing_deg": (orientation + 90 * k) % 360,
+        "speed_ms": speed,
+        "pressure_pa": per_speed * speed**2,
+    }
 
 
 def _direction(site: Site, result: Result, d: int) -> dict[str, Any]:
@@ -161,7 +175,11 @@ def _terrain(result: Result, d: int) -> dict[str, Any]:
         "shares": {name: float(share) for name, share in zip(terrain.names, shares, strict=True) if share},
         "unknown_share": float(terrain.mean(terrain.unknown, *result.fetch)[0, d]),
         "bands": [
-            {"from_m": float(terrain.edges[rings[0]]), "to_m": min(float(terrain.edges[rings[-1] + 1]), end), "category": terrain.names[category]}
+            {
+                "from_m": float(terrain.edges[rings[0]]),
+                "to_m": min(float(terrain.edges[rings[-1] + 1]), end),
+                "category": terrain.names[category],
+            }
             for category, rings in runs
         ],
     }
@@ -182,7 +200,11 @@ def _drivers(result: Result, d: int, row: dict[str, Any]) -> list[dict[str, Any]
         subjects["hill"] = f"The {row['hill']['kind']} to the {side}"
     changes = {name: float(ratio[0, d]) - 1 for name, ratio in result.effects.items()}
     return [
-        {"cause": name, "change": change, "text": f"{subjects[name]} {'adds' if change > 0 else 'takes off'} {abs(change):.0%}"}
+        {
+            "cause": name,
+            "change": change,
+            "text": f"{subjects[name]} {'adds' if change > 0 else 'takes off'} {abs(change):.0%}",
+        }
         for name, change in sorted(changes.items(), key=lambda item: -abs(item[1]))
         if abs(change) > 0.005
     ]

@@ -28,7 +28,9 @@ def _angle(value: Any, what: str) -> tuple[float, str]:
         try:
             return parse_number(value, what), ""
         except InputError:
-            raise InputError(f"{what} {str(value)[:40]!r} is not understood. Write it like -41.2865 or 41°17'11\"S.") from None
+            raise InputError(
+                f"{what} {str(value)[:40]!r} is not understood. Write it like -41.2865 or 41°17'11\"S."
+            ) from None
     letter = match[1] + match[8]
     parts = [float((part or "0").replace(",", ".")) for part in (match[3], match[4] or match[5], match[6] or match[7])]
     if len(letter) > 1 or (match[2] == "-" and letter in ("N", "E")):
@@ -45,7 +47,9 @@ def parse_lat_lon(lat: Any, lon: Any) -> tuple[float, float]:
         if first in ("E", "W") or second in ("N", "S"):
             raise InputError("Latitude and longitude look swapped: latitude is N or S, and longitude E or W.")
     if max(abs(lat), abs(lon)) > 1080:
-        raise InputError(f"{lat:.10g}, {lon:.10g} are not degrees. For an easting and northing, give their CRS (NZTM, MGA56).")
+        raise InputError(
+            f"{lat:.10g}, {lon:.10g} are not degrees. For an easting and northing, give their CRS (NZTM, MGA56)."
+        )
     if abs(lat) > _MAX_LATITUDE:
         swapped = " Latitude and longitude look swapped: latitude comes first." if abs(lon) <= _MAX_LATITUDE else ""
         raise InputError(f"Latitude {lat:g} is outside -{_MAX_LATITUDE} to {_MAX_LATITUDE}.{swapped}")
@@ -78,7 +82,10 @@ def from_grid(easting: Any, northing: Any, crs: str) -> tuple[float, float]:
         area = system.area_of_use
         if not (area and math.isfinite(lon + lat)):
             return math.isfinite(lon + lat)
-        return area.south - 3 <= lat <= area.north + 3 and (lon - area.west + 4) % 360 <= (area.east - area.west) % 360.001 + 8
+        return (
+            area.south - 3 <= lat <= area.north + 3
+            and (lon - area.west + 4) % 360 <= (area.east - area.west) % 360.001 + 8
+        )
 
     lon, lat = transformer.transform(x, y)
     if not within(lon, lat):

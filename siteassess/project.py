@@ -37,7 +37,11 @@ def open_project(path: str | Path) -> Assessment:
 
 def _pack(array: Array) -> dict[str, Any]:
     little = np.ascontiguousarray(array, array.dtype.newbyteorder("<"))
-    return {"dtype": little.dtype.str, "shape": list(array.shape), "zlib": base64.b64encode(zlib.compress(little.tobytes())).decode()}
+    return {
+        "dtype": little.dtype.str,
+        "shape": list(array.shape),
+        "zlib": base64.b64encode(zlib.compress(little.tobytes())).decode(),
+    }
 
 
 def _unpack(packed: dict[str, Any], shape: tuple[int | None, ...] | None = None, dtype: Any = None) -> Array:
@@ -72,7 +76,11 @@ def _read_notes(data: dict[str, Any]) -> dict[str, Any]:
 def project_text(assessment: Assessment) -> str:
     site = assessment._site
     survey, ground = site.survey, site.survey.ground
-    rays = {"cell": ground.cell, "rays": _pack(ground.cut(0, ground.buffer(len(site.lat)))), **_pack_fields(ground)} if ground else None
+    rays = (
+        {"cell": ground.cell, "rays": _pack(ground.cut(0, ground.buffer(len(site.lat)))), **_pack_fields(ground)}
+        if ground
+        else None
+    )
     data = {
         "format": FORMAT,
         "version": VERSION,
@@ -105,7 +113,9 @@ def parse_project(text: str, name: str) -> Assessment:
     if not isinstance(data, dict) or data.get("format") != FORMAT or not isinstance(data.get("version"), int):
         raise InputError(f"{name} is not a siteassess project file.")
     if data["version"] > VERSION:
-        raise InputError(f"{name} is format {data['version']}, from a newer siteassess; this one reads up to {VERSION}. Upgrade siteassess.")
+        raise InputError(
+            f"{name} is format {data['version']}, from a newer siteassess; this one reads up to {VERSION}. Upgrade siteassess."
+        )
     try:
         site = _read_site(data)
         assessment, saved = Assessment(site), np.array(data["speeds_ms"], float)
@@ -126,7 +136,9 @@ def parse_project(text: str, name: str) -> Assessment:
 def _read_site(data: dict[str, Any]) -> Site:
     survey = _read_survey(data["survey"])
     lat, lon = np.array(data["lat"], float), np.array(data["lon"], float)
-    _require(lat.shape == lon.shape == ((len(survey.elevation),) if survey.ground else (0,)) and np.isfinite(lat + lon).all())
+    _require(
+        lat.shape == lon.shape == ((len(survey.elevation),) if survey.ground else (0,)) and np.isfinite(lat + lon).all()
+    )
     return Site(
         design=resolve(Design.checked(data["design"]))[1],
         lat=lat,
@@ -145,7 +157,9 @@ def _read_survey(data: dict[str, Any]) -> Survey:
     _require(0 < sites <= 16 and np.isfinite(elevation[0]))
     if stored := data["ground"]:
         distances = _unpack(stored["distances"], (None,), np.float32)
-        _require(len(distances) > 8 and distances[0] == 0 and (np.diff(distances) > 0).all() and 0 < stored["cell"] < 5000)
+        _require(
+            len(distances) > 8 and distances[0] == 0 and (np.diff(distances) > 0).all() and 0 < stored["cell"] < 5000
+        )
         rays = _unpack(stored["rays"], (sites, sections.RAYS, len(distances)), np.float32)
         _require(np.array_equal(rays[:, :, 0], np.repeat(rays[:, :1, 0], sections.RAYS, 1), equal_nan=True))
         noise, quality = _unpack(stored["noise_floor"], (sites,), float), _unpack(stored["quality"], (sites, 3), float)
@@ -163,7 +177,11 @@ def _read_neighbours(data: dict[str, Any], sites: int) -> buildings.Neighbours:
     stored = data["footprints"]
     start, outline = _unpack(stored["start"], (None,), int), _unpack(stored["outline"], (None, 2), float)
     _require(start[0] == 0 and start[-1] == len(outline) and (np.diff(start) > 0).all())
-    columns = {f.name: _unpack(stored[f.name], (len(start) - 1,)) for f in fields(buildings.Footprints) if f.name not in ("start", "outline")}
+    columns = {
+        f.name: _unpack(stored[f.name], (len(start) - 1,))
+        for f in fields(buildings.Footprints)
+        if f.name not in ("start", "outline")
+    }
     site = _unpack(data["neighbours"]["site"], (None,), int)
     building = _unpack(data["neighbours"]["building"], site.shape, int)
     _require(((site >= 0) & (site < sites) & (building >= 0) & (building < len(start) - 1)).all())

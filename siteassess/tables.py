@@ -13,7 +13,12 @@ from typing import Any
 from siteassess.errors import InputError
 from siteassess.units import plain
 
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 _HEADER_WITHIN = 50  # rows
 Rows = Iterator[tuple[int, list[Any]]]
 
@@ -63,7 +68,9 @@ def read_text(path: str | Path) -> str:
         raise InputError(f"{path.name} is not a text file. Save it as UTF-8.") from None
 
 
-def read_table(path: str | Path, is_header: Callable[[list[str]], bool], needs: str, encoding: str | None = None) -> Table:
+def read_table(
+    path: str | Path, is_header: Callable[[list[str]], bool], needs: str, encoding: str | None = None
+) -> Table:
     """The rows under the first one that `is_header` accepts. `needs` says which columns that takes."""
     path, notes = Path(path), []
     try:
@@ -75,7 +82,9 @@ def read_table(path: str | Path, is_header: Callable[[list[str]], bool], needs: 
             candidates = _sheets(path)
         else:
             if not encoding and (encoding := detect_encoding(path)) == "cp1252":
-                notes.append(f"{path.name} is not Unicode and was read as Windows-1252. If names look wrong, give its encoding.")
+                notes.append(
+                    f"{path.name} is not Unicode and was read as Windows-1252. If names look wrong, give its encoding."
+                )
             candidates = [("", _csv_rows(path, encoding, delimiter)) for delimiter in ",;\t|"]
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
@@ -92,7 +101,9 @@ def read_table(path: str | Path, is_header: Callable[[list[str]], bool], needs: 
             fault = error
     if not found:
         widest = ", ".join(max(seen, key=len, default=[]))[:200]
-        raise fault or InputError(f"{path.name} has no header row with {needs}." + (f" Found: {widest}." if widest else " It is empty."))
+        raise fault or InputError(
+            f"{path.name} has no header row with {needs}." + (f" Found: {widest}." if widest else " It is empty.")
+        )
     sheet, header, rows = max(found, key=lambda match: 0 if match[0] else len(match[1]))
     if sheet and len(found) > 1:
         notes.append(f"Only sheet {sheet!r} was read; {', '.join(repr(other[0]) for other in found[1:])} also fit.")
@@ -105,7 +116,9 @@ def _data_rows(rows: Rows, header: list[str]) -> Rows:
     for line, cells in rows:
         while cells and is_blank(cells[-1]):
             cells.pop()
-        if cells and not (len(cells) == len(header) and [str(cell).strip().lstrip("\ufeff") for cell in cells] == header):
+        if cells and not (
+            len(cells) == len(header) and [str(cell).strip().lstrip("\ufeff") for cell in cells] == header
+        ):
             yield line, cells + [None] * (len(header) - len(cells))
 
 
@@ -115,7 +128,9 @@ def _csv_rows(path: Path, encoding: str, delimiter: str) -> Rows:
         with path.open(encoding=encoding, newline="") as file:
             # Spaces after a closing quote are harmless, but strict mode, which catches an unclosed quote, refuses them.
             padding = re.compile(rf'(?<=[^"{delimiter}\s]") +(?=[{delimiter}\r\n]|$)')
-            reader = csv.reader((padding.sub("", text) for text in file), delimiter=delimiter, skipinitialspace=True, strict=True)
+            reader = csv.reader(
+                (padding.sub("", text) for text in file), delimiter=delimiter, skipinitialspace=True, strict=True
+            )
             for cells in reader:
                 yield line, list(cells)
                 line = reader.line_num + 1

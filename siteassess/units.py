@@ -12,9 +12,19 @@ FOOT = 0.3048
 SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
 PRESSURES = {"Pa": 1.0, "kPa": 1000.0, "psf": 47.880259}
 LENGTHS = {"m": 1.0, "ft": FOOT}
-_SPEED_WORDS = SPEEDS | {"": 1.0, "kph": SPEEDS["km/h"], "kmh": SPEEDS["km/h"], "kn": SPEEDS["knots"], "kt": SPEEDS["knots"]}
-_LENGTH_WORDS = dict.fromkeys(("", "m", "metre", "metres", "meter", "meters"), 1.0) | dict.fromkeys(("ft", "foot", "feet", "'"), FOOT)
-_PUNCTUATION = str.maketrans({"−": "-", "–": "-", "—": "-", "’": "'", "‘": "'", "′": "'", "″": '"', "”": '"', "“": '"', "º": "°"})
+_SPEED_WORDS = SPEEDS | {
+    "": 1.0,
+    "kph": SPEEDS["km/h"],
+    "kmh": SPEEDS["km/h"],
+    "kn": SPEEDS["knots"],
+    "kt": SPEEDS["knots"],
+}
+_LENGTH_WORDS = dict.fromkeys(("", "m", "metre", "metres", "meter", "meters"), 1.0) | dict.fromkeys(
+    ("ft", "foot", "feet", "'"), FOOT
+)
+_PUNCTUATION = str.maketrans(
+    {"−": "-", "–": "-", "—": "-", "’": "'", "‘": "'", "′": "'", "″": '"', "”": '"', "“": '"', "º": "°"}
+)
 
 
 class Units(Model):
@@ -47,7 +57,9 @@ def parse_number(value: Any, what: str, large: bool = False) -> float:
     grouped = re.fullmatch(r"([+-]?[1-9]\d{0,2}([ ,.'])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", text)
     if grouped and (large or grouped[3] or grouped[2] in " '" or text.count(grouped[2]) > 1):
         text = grouped[1].replace(grouped[2], "") + "." + (grouped[3] or "0")
-    if re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", text) and math.isfinite(number := float(text.replace(",", "."))):
+    if re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", text) and math.isfinite(
+        number := float(text.replace(",", "."))
+    ):
         return number
     raise InputError(f"{what} {str(value)[:40]!r} is not a number.")
 

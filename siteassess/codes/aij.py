@@ -17,15 +17,23 @@ from siteassess.validated import Model
 
 _CATEGORIES = ("I", "II", "III", "IV", "V")
 _SURFACES = by_surface(_CATEGORIES, open="II", forest="III", tall="IV", towers="V")
-_PROFILES = np.array([(5, 250, 0.10), (5, 350, 0.15), (10, 450, 0.20), (20, 550, 0.27), (30, 650, 0.35)])  # Z_b, Z_G, alpha
+_PROFILES = np.array(
+    [(5, 250, 0.10), (5, 350, 0.15), (10, 450, 0.20), (20, 550, 0.27), (30, 650, 0.35)]
+)  # Z_b, Z_G, alpha
 _Direction, _Hill = Annotated[float, Field(ge=0.85, le=1.0)], Annotated[float, Field(ge=1.0, le=3.0)]
 _EIGHT = Field(min_length=8, max_length=8)
 
 
 class Options(Model):
-    K_D: _Direction | Annotated[list[_Direction], _EIGHT] = Field(1.0, description="Direction factor: one value, or eight clockwise from north")
-    E_g: _Hill | Annotated[list[_Hill], _EIGHT] | None = Field(None, description="Topography factor from the AIJ tables: one value or eight")
-    speed_ratio: float | None = Field(None, ge=1, le=1.5, description="U_500 / U_0, needed for any return period but 100 years")
+    K_D: _Direction | Annotated[list[_Direction], _EIGHT] = Field(
+        1.0, description="Direction factor: one value, or eight clockwise from north"
+    )
+    E_g: _Hill | Annotated[list[_Hill], _EIGHT] | None = Field(
+        None, description="Topography factor from the AIJ tables: one value or eight"
+    )
+    speed_ratio: float | None = Field(
+        None, ge=1, le=1.5, description="U_500 / U_0, needed for any return period but 100 years"
+    )
 
 
 def _profile(category: Any, edition: str) -> tuple[Any, Any, Any]:
@@ -54,7 +62,9 @@ def _evaluate(case: Case) -> Result:
     k_RW = Factor(1.0, "A6.1.7", DEFAULT, "100 years")
     if r != 100:
         if options.speed_ratio is None:
-            raise InputError(f"AIJ needs the option speed_ratio (U_500 / U_0, from its maps) for a {r:g}-year return period.")
+            raise InputError(
+                f"AIJ needs the option speed_ratio (U_500 / U_0, from its maps) for a {r:g}-year return period."
+            )
         formula, inputs = "0.63 × ({L:g} − 1) × ln {r:g} − 2.9 × {L:g} + 3.9", {"L": options.speed_ratio, "r": r}
         k_RW = Factor(return_period_factor(r, options.speed_ratio), "A6.1.7", USER, formula, inputs)
     terrain, fetch = reading.terrain(case, _SURFACES), _needs(case.z, options).cover

@@ -57,7 +57,9 @@ def effective_height(case: Case, in_city: Array) -> tuple[Factor, list[Flag]]:
     # The longer side of a rectangle follows from its diagonal and its width.
     d_large = np.maximum(np.sqrt(np.maximum(d_large**2 - narrow**2, 0)), narrow)
     z_n = case.z.astype(float)
-    np.maximum.at(z_n, near.site[tall], neighbour_height(case.z[near.site[tall]], height[tall], d_large, near.gap[tall]))
+    np.maximum.at(
+        z_n, near.site[tall], neighbour_height(case.z[near.site[tall]], height[tall], d_large, near.gap[tall])
+    )
 
     slot = (near.site * sectors + near.sector(sectors))[around]
     counts = np.bincount(slot, minlength=sites * sectors)

@@ -42,7 +42,9 @@ _S3 = ((2, 5, 10, 50, 100), (0.77, 0.83, 0.88, 1.0, 1.05))  # read off Figure 2 
 
 
 class Options(Model):
-    size_class: Literal["A", "B", "C"] = Field("A", description="A: cladding; B: up to 50 m in any dimension; C: larger")
+    size_class: Literal["A", "B", "C"] = Field(
+        "A", description="A: cladding; B: up to 50 m in any dimension; C: larger"
+    )
 
 
 def _needs(z: Array, _options: Any) -> Needs:
@@ -62,7 +64,12 @@ def _evaluate(case: Case) -> Result:
     S1 = orography.factor(case, hills, "1986 Appendix D", 1.2, ESTIMATED)
     if original:
         exposed = speed_up >= _EXPOSED
-        S1 = Factor(np.where(exposed, 1.1, 1.0), "5.4", S1.origin, lambda d: "exposed slope or crest" if exposed[0, d] else "not an exposed slope")
+        S1 = Factor(
+            np.where(exposed, 1.1, 1.0),
+            "5.4",
+            S1.origin,
+            lambda d: "exposed slope or crest" if exposed[0, d] else "not an exposed slope",
+        )
     factors = case.settle(
         V=case.basic_speed("5.2"),
         S1=S1,

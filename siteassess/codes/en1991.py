@@ -86,7 +86,12 @@ def _evaluate(case: Case) -> Result:
 
     def national(name: str, clause: str) -> Factor:
         given = name in options.model_fields_set
-        return Factor(getattr(options, name), clause, USER if given else DEFAULT, "national value" if given else "recommended value")
+        return Factor(
+            getattr(options, name),
+            clause,
+            USER if given else DEFAULT,
+            "national value" if given else "recommended value",
+        )
 
     z = np.maximum(z_e.value, z_min)
     factors = case.settle(
@@ -115,7 +120,13 @@ def _evaluate(case: Case) -> Result:
     undisturbed = flat(case.z[:, None], z_0, z_min)
     mean = {"v_m": v_m, "I_v": I_v, "rho": options.rho}
     R = case.design.return_period or 50
-    flags.append(Flag("unverified-table", "Procedure 2 rests on a copy of Table A.1 that is unverified. Check its distances.", second))
+    flags.append(
+        Flag(
+            "unverified-table",
+            "Procedure 2 rests on a copy of Table A.1 that is unverified. Check its distances.",
+            second,
+        )
+    )
     return Result(
         factors=factors,
         extras={

@@ -43,7 +43,11 @@ _K2 = np.array([
 ])  # fmt: skip
 # Table 3 [unverified]: the height to which categories 2, 3 and 4 have developed after each fetch.
 _FETCHES = (200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000)
-_DEVELOPED = ((20, 30, 45, 65, 100, 140, 200, 300), (35, 55, 80, 110, 170, 250, 350, 400), (60, 95, 130, 190, 300, 450, 500, 501))
+_DEVELOPED = (
+    (20, 30, 45, 65, 100, 140, 200, 300),
+    (35, 55, 80, 110, 170, 250, 350, 400),
+    (60, 95, 130, 190, 300, 450, 500, 501),
+)
 _K4 = {"other": 1.0, "industrial": 1.15, "post-cyclone": 1.30}
 
 
@@ -111,7 +115,10 @@ def _evaluate(case: Case) -> Result:
         speed=site_speed,
         pressure=Factor(0.6 * speed**2, "7.2", DERIVED, "p_z = 0.6 × {V:.2f}²", {"V": speed}),
         meaning=f"3 s gust, {life:g}-year design life",
-        open_country=speed / values["k2"] / values["k3"] * height_factors(np.array([10]), edition, options.size_class)[0, 1],
+        open_country=speed
+        / values["k2"]
+        / values["k3"]
+        * height_factors(np.array([10]), edition, options.size_class)[0, 1],
         effects={"terrain": values["k2"] / by_category[:, [1]], "hill": values["k3"]},
         faces=case.faces(speed),
         terrain=terrain,

@@ -90,4 +90,6 @@ def factor(case: Case, hills: Array, clause: str, weight: float = 2, origin: str
         "H": H, "L_u": L_u, "L_d": hills[..., LEE], "L_e": H / slope, "x": hills[..., X], "z": case.z[:, None],
         "slope": slope, "s": hills[..., SCORE] / weight / slope,
     }  # fmt: skip
-    return Factor(1 + hills[..., SCORE], clause, lambda d: origin if origin and H[0, d] else derived(d), formula, inputs)
+    return Factor(
+        1 + hills[..., SCORE], clause, lambda d: origin if origin and H[0, d] else derived(d), formula, inputs
+    )

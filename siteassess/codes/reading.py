@@ -15,7 +15,9 @@ from siteassess.survey.hills import KINDS, HillRule, find_hills
 
 def terrain(case: Case, table: Array, turn: float = 0) -> Terrain:
     reach = float(case.code.needs(case.z, case.options).cover.max())
-    return read_terrain(case.survey.cover, reach, case.code.categories, table, case.shape[1], case.corrected("terrain"), turn)
+    return read_terrain(
+        case.survey.cover, reach, case.code.categories, table, case.shape[1], case.corrected("terrain"), turn
+    )
 
 
 def hills(case: Case, rule: HillRule, parameter: Array | float = 0.0) -> Array:

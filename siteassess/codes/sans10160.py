@@ -72,8 +72,10 @@ def _evaluate(case: Case) -> Result:
     flags += [
         Flag(
             "sans-edition",
-            lambda i: f"Edition {edition}: {basic[i]:g} m/s is taken as a {_MAPS[edition]}. The other edition's map is "
-            "not comparable; check which one the speed came from.",
+            lambda i: (
+                f"Edition {edition}: {basic[i]:g} m/s is taken as a {_MAPS[edition]}. The other edition's map is "
+                "not comparable; check which one the speed came from."
+            ),
         ),
         Flag(
             "stand-in",
@@ -86,7 +88,9 @@ def _evaluate(case: Case) -> Result:
         factors=factors,
         extras={"z_e": z_e, "rho": Factor(rho, "7.4", DERIVED, "Table 4 at {altitude:.0f} m", {"altitude": altitude})},
         speed=site_speed,
-        pressure=Factor(0.5 * rho * speed**2, "7.4", DERIVED, "q_p = 0.5 × {rho:.3f} × {v:.2f}²", {"rho": rho, "v": speed}),
+        pressure=Factor(
+            0.5 * rho * speed**2, "7.4", DERIVED, "q_p = 0.5 × {rho:.3f} × {v:.2f}²", {"rho": rho, "v": speed}
+        ),
         meaning=f"3 s gust, {R:g}-year return period, from the {edition} map's {_MAPS[edition].split(' (')[0]}",
         open_country=speed / values["c_r"] / values["c_o"] * roughness_factor(10, 1),
         effects={

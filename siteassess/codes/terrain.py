@@ -45,7 +45,9 @@ class Terrain:
     def holds(self, category: int, distance: Any) -> Array:
         """Whether ground at least this rough prevails out to a distance: over 85% of the way, and at its end."""
         rough = self.shares[:, :, category:].sum(axis=2)
-        return (self.mean(rough, 0, distance) >= 0.85) & (self.mean(rough, np.maximum(distance - 10, 0), distance) >= 0.5)
+        return (self.mean(rough, 0, distance) >= 0.85) & (
+            self.mean(rough, np.maximum(distance - 10, 0), distance) >= 0.5
+        )
 
     def roughest_holding(self, distances: list[Any]) -> Array:
         """The roughest category that holds out to its own distance; the smoothest needs none."""

@@ -36,7 +36,9 @@ def tile_of(lat: Array, lon: Array) -> Array:
     return ((row // 8 * 1000 + column // 8) * 8 + row % 8) * 8 + column % 8
 
 
-def run_sites(code: Code, design: Design, layers: Layers, lat: Array, lon: Array, z: Array, orientation: Array) -> Iterator[Outcome]:
+def run_sites(
+    code: Code, design: Design, layers: Layers, lat: Array, lon: Array, z: Array, orientation: Array
+) -> Iterator[Outcome]:
     tiles = tile_of(lat, lon)
     for tile in np.unique(tiles):
         members = np.flatnonzero(tiles == tile)
@@ -48,7 +50,9 @@ def run_sites(code: Code, design: Design, layers: Layers, lat: Array, lon: Array
             yield from outcomes
 
 
-def _run_tile(code: Code, design: Design, layers: Layers, rows: Array, lat: Array, lon: Array, z: Array, orientation: Array) -> Iterator[Outcome]:
+def _run_tile(
+    code: Code, design: Design, layers: Layers, rows: Array, lat: Array, lon: Array, z: Array, orientation: Array
+) -> Iterator[Outcome]:
     placed = find_place(code, design, layers, lat, lon)
     if placed.failures:
         yield Outcome(rows[list(placed.failures)], dict(enumerate(map(InputError, placed.failures.values()))))
@@ -61,8 +65,17 @@ def _run_tile(code: Code, design: Design, layers: Layers, rows: Array, lat: Arra
         if isinstance(survey, Exception):
             yield Outcome(rows[sites], {0: survey})
             continue
-        place = Place(**{name: value if name == "region_names" else value[sites] for name, value in vars(placed.place).items()})
+        place = Place(
+            **{name: value if name == "region_names" else value[sites] for name, value in vars(placed.place).items()}
+        )
         result = evaluate(code, design, z[sites], orientation[sites], place, survey, [])
         flags = (*(flag.among(sites) for flag in placed.flags), *result.flags)
         failures: dict[int, SiteAssessError] = {site: LayerError(text) for site, text in survey.failures.items()}
-        yield Outcome(rows[sites], failures, result, tuple(f for f in flags if np.any(f.where)), survey.elevation, (*placed.sources, *survey.sources))
+        yield Outcome(
+            rows[sites],
+            failures,
+            result,
+            tuple(f for f in flags if np.any(f.where)),
+            survey.elevation,
+            (*placed.sources, *survey.sources),
+        )

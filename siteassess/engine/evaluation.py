@@ -19,21 +19,46 @@ _RISK_SETTINGS = ("return_period", "importance_level", "design_life", "limit_sta
 
 
 def evaluate(
-    code: Code, design: Design, z: Array, orientation: Array, place: Place, survey: Survey, corrections: list[Correction]
+    code: Code,
+    design: Design,
+    z: Array,
+    orientation: Array,
+    place: Place,
+    survey: Survey,
+    corrections: list[Correction],
 ) -> Result:
     """The code's result, with every warning that applies."""
     for correction in corrections:
         if correction.direction.upper() not in ("ALL", *code.directions):
-            raise InputError(f"{code.title} has no direction {correction.direction!r}. Choose from {', '.join(code.directions)}, or all.")
+            raise InputError(
+                f"{code.title} has no direction {correction.direction!r}. Choose from {', '.join(code.directions)}, or all."
+            )
         if correction.kind == "region" and "region" not in code.takes:
             raise InputError(f"{code.title} has no wind regions to correct. Change the basic speed.")
     case = Case(code, design, code.options.checked(design.options), z, orientation, place, survey, corrections)
     result = code.evaluate(case)
     if unknown := {c.factor for c in corrections if c.kind == "factor"} - set(result.factors):
         raise InputError(f"{code.title} has no factor {unknown.pop()!r}. Choose from {', '.join(result.factors)}.")
-    unused = [name for name in _RISK_SETTINGS if name not in code.takes and getattr(design, name) != Design.model_fields[name].default]
-    ignored = Flag("setting-ignored", f"{code.title} does not use {' or '.join(unused)}. The speed is a {result.meaning}.", bool(unused))
-    return replace(result, flags=[*survey.flags, ignored, *result.flags, *checks.cover_flags(case, result), *checks.ground_flags(case, result)])
+    unused = [
+        name
+        for name in _RISK_SETTINGS
+        if name not in code.takes and getattr(design, name) != Design.model_fields[name].default
+    ]
+    ignored = Flag(
+        "setting-ignored",
+        f"{code.title} does not use {' or '.join(unused)}. The speed is a {result.meaning}.",
+        bool(unused),
+    )
+    return replace(
+        result,
+        flags=[
+            *survey.flags,
+            ignored,
+            *result.flags,
+            *checks.cover_flags(case, result),
+            *checks.ground_flags(case, result),
+        ],
+    )
 
 
 def correct_survey(survey: Survey, lat: Array, lon: Array, corrections: list[Correction]) -> Survey:
@@ -54,12 +79,21 @@ def correct_survey(survey: Survey, lat: Array, lon: Array, corrections: list[Cor
         elif correction.kind == "cover":
             surface = Surface.__members__.get(str(correction.surface).upper())
             if surface is None:
-                raise InputError(f"Unknown surface {correction.surface!r}. Choose from {', '.join(s.name.lower() for s in Surface)}.")
+                raise InputError(
+                    f"Unknown surface {correction.surface!r}. Choose from {', '.join(s.name.lower() for s in Surface)}."
+                )
             corners = np.array(correction.polygon)
-            areas = [shapely.make_valid(shapely.Polygon(np.column_stack(offset(y, x, corners[:, 1], corners[:, 0])))) for y, x in zip(lat, lon, strict=True)]
+            areas = [
+                shapely.make_valid(shapely.Polygon(np.column_stack(offset(y, x, corners[:, 1], corners[:, 0]))))
+                for y, x in zip(lat, lon, strict=True)
+            ]
             inside = np.array([shapely.contains_xy(area, *survey.cover.offsets()) for area in areas])
             if surface < Surface.BUILT:
-                exclusion[shapely.contains_xy(areas[0], *offset(lat[0], lon[0], prints.lat, prints.lon))] = buildings.CLEARED
+                exclusion[shapely.contains_xy(areas[0], *offset(lat[0], lon[0], prints.lat, prints.lon))] = (
+                    buildings.CLEARED
+                )
             surfaces[inside] = surface
-    neighbours = replace(survey.neighbours, footprints=replace(prints, height=height, origin=origin, exclusion=exclusion))
+    neighbours = replace(
+        survey.neighbours, footprints=replace(prints, height=height, origin=origin, exclusion=exclusion)
+    )
     return replace(survey, cover=replace(survey.cover, surfaces=surfaces), neighbours=neighbours)

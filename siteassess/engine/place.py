@@ -28,7 +28,12 @@ def no_code(lat: float, lon: float) -> InputError:
 def resolve(design: Design, lat: float | None = None, lon: float | None = None) -> tuple[Code, Design]:
     """The code, and the design with its code and edition filled in and its height and options checked."""
     name = design.code or ("asnzs1170" if design.region or lat is None else "")
-    if not name and lat is not None and lon is not None and not (name := str(countries.local_codes(np.array([lat]), np.array([lon]))[0])):
+    if (
+        not name
+        and lat is not None
+        and lon is not None
+        and not (name := str(countries.local_codes(np.array([lat]), np.array([lon]))[0]))
+    ):
         raise no_code(lat, lon)
     code = get_code(name)
     edition = design.edition or (code.pick_edition(design) if code.pick_edition else code.editions[0])
@@ -57,22 +62,34 @@ def nowhere(design: Design, sites: int) -> Place:
     )  # fmt: skip
 
 
-def find_place(code: Code, design: Design, layers: Layers, lat: Array, lon: Array, region_given: bool = False) -> Placed:
+def find_place(
+    code: Code, design: Design, layers: Layers, lat: Array, lon: Array, region_given: bool = False
+) -> Placed:
     fields, sources, flags = dict(vars(nowhere(design, len(lat)))), [], []
     if design.basic_speed is None and (speed_map := layers.speed_map()):
-        fields |= {"basic_speed": speed_map.speeds(lat, lon), "basic_note": np.full(len(lat), f"from {speed_map.source.name}")}
+        fields |= {
+            "basic_speed": speed_map.speeds(lat, lon),
+            "basic_note": np.full(len(lat), f"from {speed_map.source.name}"),
+        }
         sources.append(speed_map.source)
     elif design.basic_speed is None and code.name == "is875":
         city, speed = countries.indian_city(lat, lon)
         fields |= {"basic_speed": speed, "basic_note": np.char.add("Annex A, for ", city)}
-        sources.append(Source("basic speed", "IS 875-3:2015 Annex A", "listed cities", "Positions: GeoNames, CC BY 4.0"))
+        sources.append(
+            Source("basic speed", "IS 875-3:2015 Annex A", "listed cities", "Positions: GeoNames, CC BY 4.0")
+        )
         text = "is suggested from a second-hand copy of Annex A. A 2020 amendment revised the map: check it, or give the speed."
         flags.append(Flag("basic-speed-suggested", lambda i: f"{speed[i]:g} m/s for {city[i]} {text}"))
     known = np.isfinite(fields["basic_speed"])
     if code.name == "asnzs1170":
         regions, zones = wind.find_regions(lat, lon), lee.find_lee(lat, lon)
         fields |= {"region": regions.name, "nearby": regions.nearby, "inland": regions.inland, "lee": zones.multiplier}
-        fields |= {"lee_zone": zones.zone, "lee_km": zones.distance_km, "lee_estimated": zones.estimated, "lee_doubt": zones.doubt}
+        fields |= {
+            "lee_zone": zones.zone,
+            "lee_km": zones.distance_km,
+            "lee_estimated": zones.estimated,
+            "lee_doubt": zones.doubt,
+        }
         sources.append(regions.source)
         known |= (regions.name != "") | bool(design.region or region_given)
         failures = {int(i): outside_regions(lat[i], lon[i]) for i in np.flatnonzero(~known)}
@@ -82,8 +99,10 @@ def find_place(code: Code, design: Design, layers: Layers, lat: Array, lon: Arra
         flags.append(
             Flag(
                 "code-abroad",
-                lambda i: f"{code.title} is not the code in force here.{'' if local[i] else swap_hint(lat[i], lon[i])} "
-                f"The basic speed must be {code.basic_speed}.",
+                lambda i: (
+                    f"{code.title} is not the code in force here.{'' if local[i] else swap_hint(lat[i], lon[i])} "
+                    f"The basic speed must be {code.basic_speed}."
+                ),
                 local != code.name,
             )
         )

@@ -12,6 +12,7 @@ from siteassess.engine.place import Placed, find_place, needs_speed, nowhere
 from siteassess.errors import InputError, LayerError
 from siteassess.geodesy import move
 from siteassess.notes import Array, Flag, Source
+from siteassess.sources.geocode import Match
 from siteassess.sources.layers import Layers
 from siteassess.sources.surveying import Progress, dem_cell, survey_sites
 from siteassess.survey.buildings import Neighbours
@@ -56,6 +57,18 @@ class Site:
         z, orientation = each * (height or self.design.height), each * self.design.orientation
         return evaluate(self.code, self.design, z, orientation, self.place, self.corrected_survey, self.corrections)
 
+    def at_address(self, match: Match) -> "Site":
+        """The same site, noting the address that was matched to find it."""
+        text = f"The address matched only at {match.level} level, so this is not the site itself. Give its coordinates."
+        job = self.job.model_copy(update={"address": f"{match.address} (level: {match.level})"})
+        source = Source("address", match.address, match.level, match.source)
+        return replace(
+            self,
+            job=job,
+            sources=[*self.sources, source],
+            flags=[*self.flags, Flag("approximate-site", text, not match.exact)],
+        )
+
     def with_design(self, design: Design) -> "Site":
         """The same survey under other settings. The code and height set how far it looked, so they stay."""
         if (design.code, design.height) != (self.design.code, self.design.height):
@@ -77,8 +90,15 @@ def profile_heights(code: Code, height: float) -> Array:
 
 def _needs(code: Code, design: Design, sites: int) -> Needs:
     options = code.options.checked(design.options)
-    own, plotted = code.needs(np.array([design.height]), options), code.needs(profile_heights(code, design.height), options)
-    return Needs(np.full(sites, plotted.cover.max()), np.full(sites, plotted.buildings.max()), margin=plotted.cover.max() / own.cover[0])
+    own, plotted = (
+        code.needs(np.array([design.height]), options),
+        code.needs(profile_heights(code, design.height), options),
+    )
+    return Needs(
+        np.full(sites, plotted.cover.max()),
+        np.full(sites, plotted.buildings.max()),
+        margin=plotted.cover.max() / own.cover[0],
+    )
 
 
 def survey_site(
@@ -101,13 +121,17 @@ def survey_site(
         raise LayerError(survey.failures[0])
     ground, found = survey.ground, placed(lats, lons)
     assert ground
-    kept = stored_ground(ground.cell, ground.distances, ground.noise_floor, ground.cut(0, ground.buffer(len(lats))), ground.quality)
+    kept = stored_ground(
+        ground.cell, ground.distances, ground.noise_floor, ground.cut(0, ground.buffer(len(lats))), ground.quality
+    )
     return Site(design, lats, lons, found.place, replace(survey, ground=kept), found.sources, found.flags, corrections)
 
 
 def typed_site(code: Code, design: Design, elevation: float, corrections: list[Correction]) -> Site:
     if design.basic_speed is None and not (code.name == "asnzs1170" and design.region):
         raise InputError(f"Give the {'region or the ' * (code.name == 'asnzs1170')}basic speed ({code.basic_speed}).")
-    survey = Survey(None, np.array([elevation]), Cover.unknown(1, float(_needs(code, design, 1).cover[0])), Neighbours.none())
+    survey = Survey(
+        None, np.array([elevation]), Cover.unknown(1, float(_needs(code, design, 1).cover[0])), Neighbours.none()
+    )
     flag = Flag("typed-inputs", "No geodata was read: any hill, lee zone or elevation that was not typed is left out.")
     return Site(design, np.zeros(0), np.zeros(0), nowhere(design, 1), survey, [], [flag], corrections)

@@ -92,7 +92,9 @@ def zones_near(lat: Array, lon: Array) -> list[Zone]:
 def find_lee(lat: Array, lon: Array) -> Lee:
     """Where zones overlap, the highest multiplier governs."""
     shape = (len(lat), 8)
-    lee = Lee(np.ones(shape), np.full(shape, "", "U24"), np.zeros(shape), np.zeros(shape, bool), np.full(len(lat), "", "U24"))
+    lee = Lee(
+        np.ones(shape), np.full(shape, "", "U24"), np.zeros(shape), np.zeros(shape, bool), np.full(len(lat), "", "U24")
+    )
     for zone in zones_near(lat, lon):
         for wind in zone.directions:
             column = _POINTS.index(wind)

@@ -38,7 +38,9 @@ def _columns(header: list[str]) -> list[int] | None:
 
 
 def _entries(path: Path) -> Iterator[tuple[str, str, float, float]]:
-    table = tables.read_table(path, lambda header: bool(_columns(header)), "full_address (or ADDRESS_LABEL), latitude and longitude")
+    table = tables.read_table(
+        path, lambda header: bool(_columns(header)), "full_address (or ADDRESS_LABEL), latitude and longitude"
+    )
     label, y, x = _columns(table.header) or (0, 0, 0)
     for line, cells in table.rows:
         if any(tables.is_blank(cells[k]) for k in (label, y, x)):

@@ -43,7 +43,14 @@ class Raw:
 class BuildingLayer:
     """`read(box)` gives every building that touches a box of degrees."""
 
-    def __init__(self, source: Source, read: Callable[[Bounds], Raw], extent: Extent | None, rules: HeightRules, made_up: bool = False) -> None:
+    def __init__(
+        self,
+        source: Source,
+        read: Callable[[Bounds], Raw],
+        extent: Extent | None,
+        rules: HeightRules,
+        made_up: bool = False,
+    ) -> None:
         self.source, self.extent, self.made_up = source, extent, made_up
         self.flags: list[Flag] = []
         self._read, self._rules, self._lock = read, rules, threading.Lock()
@@ -75,7 +82,9 @@ class BuildingLayer:
         outline, owner = shapely.get_coordinates(shapely.get_exterior_ring(raw.shapes), return_index=True)
         start, area = np.searchsorted(owner, np.arange(len(lon) + 1)), size * np.prod(metres_per_degree(lat), axis=0)
         prints = Footprints(raw.id.astype(str), lon, lat, area, height, origin, exclusion, start, outline)
-        return prints.take(np.flatnonzero((np.floor(lon / TILE) == column) & (np.floor(lat / TILE) == row) & (area > 0.5)))
+        return prints.take(
+            np.flatnonzero((np.floor(lon / TILE) == column) & (np.floor(lat / TILE) == row) & (area > 0.5))
+        )
 
     def _density(self, transform: Affine, shape: tuple[int, int]) -> Array | None:
         """Surfaces from footprints, and 0 where the layer does not reach."""

@@ -31,7 +31,9 @@ def _store() -> Iterator[diskcache.Cache]:
     try:
         yield _open(folder, settings.cache_bytes())
     except (OSError, sqlite3.Error) as error:
-        raise ServiceError(f"The cache in {folder} cannot be used ({error}). Delete it, or set SITEASSESS_CACHE.") from None
+        raise ServiceError(
+            f"The cache in {folder} cannot be used ({error}). Delete it, or set SITEASSESS_CACHE."
+        ) from None
 
 
 def get(service: str, key: str) -> tuple[bytes, float] | None:
@@ -67,7 +69,10 @@ def turn(service: str, interval: float) -> Iterator[None]:
 
 def index_path(original: Path, part: str, suffix: str) -> Path:
     """Where an indexed copy of a user's large file is kept. A changed file gets a new one, and the old is removed."""
-    stem, state = (hashlib.sha256(text.encode()).hexdigest()[:16] for text in (f"{original.resolve()} {part}", fingerprint(original)))
+    stem, state = (
+        hashlib.sha256(text.encode()).hexdigest()[:16]
+        for text in (f"{original.resolve()} {part}", fingerprint(original))
+    )
     path = settings.cache_folder() / f"indexes-{_FORMAT}" / f"{stem}-{state}{suffix}"
     for stale in set(path.parent.glob(f"{stem}-*")) - {path}:
         stale.unlink(missing_ok=True)

@@ -16,7 +16,13 @@ _CODE = ("code", "class", "classcode", "value", "id", "gridcode", "category")
 _ROUGHNESS = ("z0", "z0m", "roughness", "roughnesslength", "roughnesslengthm")
 _CATEGORY = ("tc", "terraincategory", "terrain", "category")
 # From the roughest down: the least AS/NZS category, and roughness length, for each surface. Between two, the smoother.
-_LADDER = ((4, 2, Surface.CITY), (3, 0.2, Surface.SUBURB), (2.5, 0.063, Surface.SCATTERED), (2, 0.02, Surface.OPEN), (1, 0, Surface.WATER))
+_LADDER = (
+    (4, 2, Surface.CITY),
+    (3, 0.2, Surface.SUBURB),
+    (2.5, 0.063, Surface.SCATTERED),
+    (2, 0.02, Surface.OPEN),
+    (1, 0, Surface.WATER),
+)
 
 
 @dataclass(frozen=True)
@@ -64,7 +70,9 @@ def class_table(scheme: str) -> ClassTable:
     path = GEODATA / "classes" / f"{name}.csv" if name in SCHEMES else Path(scheme).expanduser()
     if not path.is_file():
         raise InputError(f"Land-cover scheme {scheme!r} is neither a CSV file nor one of {', '.join(SCHEMES)}.")
-    table = tables.read_table(path, lambda header: bool(_columns(header)), "a code column and one of surface, z0 or terrain category")
+    table = tables.read_table(
+        path, lambda header: bool(_columns(header)), "a code column and one of surface, z0 or terrain category"
+    )
     code, value, kind = _columns(table.header) or (0, 0, "")
     surfaces: dict[str, int] = {}
     for line, cells in table.rows:

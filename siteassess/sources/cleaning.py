@@ -41,7 +41,11 @@ def metres_per_unit(tile: Tile, chosen: str | None) -> float:
     unit = chosen or _stated_unit(tile)
     if "ft" in unit or "foot" in unit or "feet" in unit:
         return FOOT
-    for names, metres in ((("", "m", "meter", "metre"), 1.0), (("dm", "decimeter", "decimetre"), 0.1), (("cm", "centimeter", "centimetre"), 0.01)):
+    for names, metres in (
+        (("", "m", "meter", "metre"), 1.0),
+        (("dm", "decimeter", "decimetre"), 0.1),
+        (("cm", "centimeter", "centimetre"), 0.01),
+    ):
         if unit.split(" ")[0].removesuffix("s") in names:
             return metres
     raise LayerError(f"{tile.name} gives its heights in {unit!r}, which is not known. Set dem_units to m or ft.")
@@ -49,7 +53,9 @@ def metres_per_unit(tile: Tile, chosen: str | None) -> float:
 
 def to_metres(tile: Tile, values: Array, chosen_unit: str | None = None) -> Array:
     with np.errstate(over="ignore"):
-        levels = (values * np.float32(_scale(tile)) + np.float32(tile.facts["offset"])) * np.float32(metres_per_unit(tile, chosen_unit))
+        levels = (values * np.float32(_scale(tile)) + np.float32(tile.facts["offset"])) * np.float32(
+            metres_per_unit(tile, chosen_unit)
+        )
     levels[np.isin(values, _SENTINELS) | (levels < -11_000) | (levels > 9000)] = np.nan
     return levels
 

@@ -23,7 +23,13 @@ from siteassess.survey.surfaces import UNLISTED
 if TYPE_CHECKING:
     from siteassess.sources.vector import VectorLayer
 
-_BY_NAME = {"worldcover": "worldcover", "nlcd": "nlcd", "corine|clc": "corine", "lcdb": "lcdb", "ga_ls_landcover": "dea"}
+_BY_NAME = {
+    "worldcover": "worldcover",
+    "nlcd": "nlcd",
+    "corine|clc": "corine",
+    "lcdb": "lcdb",
+    "ga_ls_landcover": "dea",
+}
 _FIELDS = {
     "lcdb": ("Class_2023", "Class_2018", "Class_2012"),
     "corine": ("Code_18", "Code_12", "Code_06"),
@@ -52,7 +58,12 @@ class CoverLayer:
 
 
 def raster_cover(
-    source: Source, crs: CRS, transform: Affine, tiles: Callable[[Bounds], Iterable[Tile]], extent: Extent, table: ClassTable
+    source: Source,
+    crs: CRS,
+    transform: Affine,
+    tiles: Callable[[Bounds], Iterable[Tile]],
+    extent: Extent,
+    table: ClassTable,
 ) -> CoverLayer:
     unlisted: set[str] = set()
 
@@ -79,26 +90,41 @@ def local_cover(spec: str, scheme: str | None, class_field: str | None) -> Cover
     members = [member for member in members if COVER_NAMES.search(member.name)] or members
     rasters = [member for member in members if member.suffix not in VECTORS]
     if len(members) > 1:
-        rasters = [m for m in rasters if COVER_NAMES.search(m.name) or not re.search(r"dem|dtm|dsm|\.hgt", m.name.lower())]
+        rasters = [
+            m for m in rasters if COVER_NAMES.search(m.name) or not re.search(r"dem|dtm|dsm|\.hgt", m.name.lower())
+        ]
         members = [m for m in members if m.suffix in VECTORS]
     return _from_rasters(rasters, scheme) if rasters else _from_polygons(spec, members, scheme, class_field)
 
 
 def _source(names: list[str], resolution: str, table: ClassTable, made_up: bool) -> Source:
     name = names[0] + (f" and {len(names) - 1} more" if len(names) > 1 else "")
-    return Source("land cover", name, f"{resolution}, {table.name} classes", "Made-up sample data" if made_up else "Supplied by the user")
+    return Source(
+        "land cover",
+        name,
+        f"{resolution}, {table.name} classes",
+        "Made-up sample data" if made_up else "Supplied by the user",
+    )
 
 
 def _from_rasters(members: list[Member], scheme: str | None) -> CoverLayer:
     tiles = local_tiles(members)
     first = tiles[0]
-    scheme = scheme or next((name for pattern, name in _BY_NAME.items() if re.search(pattern, first.name.lower())), None)
+    scheme = scheme or next(
+        (name for pattern, name in _BY_NAME.items() if re.search(pattern, first.name.lower())), None
+    )
     if not scheme and (members[0].file.parent / "terrain_classification.csv").exists():
         scheme = "ga"  # the layout of Geoscience Australia's own data
-    table, cell, made_up = class_table(scheme or "worldcover"), math.sqrt(math.prod(first.cell)), SAMPLE_TAG in first.facts["tags"]
+    table, cell, made_up = (
+        class_table(scheme or "worldcover"),
+        math.sqrt(math.prod(first.cell)),
+        SAMPLE_TAG in first.facts["tags"],
+    )
     source = _source([tile.name for tile in tiles], f"{cell:.3g} m", table, made_up)
     transform = regrid(first.transform, 0, 0, math.ceil(4.9 / cell))
-    layer = raster_cover(source, first.crs, transform, lambda _: tiles, Extent.of([(t.crs, t.bounds) for t in tiles]), table)
+    layer = raster_cover(
+        source, first.crs, transform, lambda _: tiles, Extent.of([(t.crs, t.bounds) for t in tiles]), table
+    )
     text = f"{first.name} is read as ESA WorldCover classes. If it is not, set landcover_scheme."
     layer.flags, layer.made_up = [Flag("cover-scheme-assumed", text, not scheme)], made_up
     return layer
@@ -110,7 +136,9 @@ def _class_fields(layer: "VectorLayer", scheme: str | None, chosen: str | None) 
         fields = [field for candidate in candidates if (field := layer.field(candidate))]
         if fields and scheme in (None, name) and (not chosen or layer.field(chosen) in fields):
             return name, [str(layer.field(chosen))] if chosen else fields if name == "osm" else fields[:1]
-    field = layer.field(chosen) if chosen else layer.field(*_FIELDS["lcdb"], *_FIELDS["corine"], *_OTHER_FIELDS, "landuse")
+    field = (
+        layer.field(chosen) if chosen else layer.field(*_FIELDS["lcdb"], *_FIELDS["corine"], *_OTHER_FIELDS, "landuse")
+    )
     return scheme, [field] if field else []
 
 
@@ -125,7 +153,9 @@ def _from_polygons(spec: str, members: list[Member], scheme: str | None, chosen:
     layers = one_per_file([layer for layer in layers if "build" not in layer.layer.lower()] or layers, "land cover")
     if not layers:
         fields = ", ".join(found[0].fields) if found else "no polygon layer"
-        raise LayerError(f"{spec} has no land-cover class field that we know. Name it with landcover_field. It has: {fields}.")
+        raise LayerError(
+            f"{spec} has no land-cover class field that we know. Name it with landcover_field. It has: {fields}."
+        )
     if not (scheme := _class_fields(layers[0], scheme, chosen)[0]):
         raise LayerError(f"{layers[0].member.name} does not show which classes it uses. Set landcover_scheme.")
     table, unlisted = class_table(scheme), set()
@@ -148,13 +178,27 @@ def _from_polygons(spec: str, members: list[Member], scheme: str | None, chosen:
             shapes, columns = file.read(bounds_of(transform, shape), clip=True)
             codes = list(zip(*(columns[name] for name in names), strict=True))
             surfaces = {code: surface_of(names, code) for code in set(codes)}
-            painted += [(area, surfaces[c], s) for area, c, s in zip(columns["area"], codes, shapes, strict=True) if surfaces[c] != IGNORE and not s.is_empty]
+            painted += [
+                (area, surfaces[c], s)
+                for area, c, s in zip(columns["area"], codes, shapes, strict=True)
+                if surfaces[c] != IGNORE and not s.is_empty
+            ]
         # A small polygon lies on a large one, as a park on a suburb; of two alike, the smoother shows.
         painted.sort(key=lambda row: row[:2], reverse=True)
-        return rasterize([(s, surface) for _, surface, s in painted], shape, transform=transform, dtype="uint8") if painted else None
+        return (
+            rasterize([(s, surface) for _, surface, s in painted], shape, transform=transform, dtype="uint8")
+            if painted
+            else None
+        )
 
     boxes = [(DEGREES, (e.west, e.south, e.east, e.north)) for file in files if (e := file.extent)]
     if not boxes:
         raise LayerError(f"{layers[0].member.name} holds no polygons.")
     grid = Grid(DEGREES, Affine(_POLYGON_CELL, 0, 0, 0, -_POLYGON_CELL, 0), block, np.uint8(0), block=250)
-    return CoverLayer(_source([layer.member.name for layer in layers], "polygons", table, False), grid, Extent.of(boxes), table, unlisted)
+    return CoverLayer(
+        _source([layer.member.name for layer in layers], "polygons", table, False),
+        grid,
+        Extent.of(boxes),
+        table,
+        unlisted,
+    )

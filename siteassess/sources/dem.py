@@ -63,7 +63,11 @@ class Dem:
 
     @cached_property
     def near(self) -> Grid:
-        return self.far if self._factor(_NEAR_CELL) == self._factor(_FAR_CELL) else self._grid(self._factor(_NEAR_CELL), 256)
+        return (
+            self.far
+            if self._factor(_NEAR_CELL) == self._factor(_FAR_CELL)
+            else self._grid(self._factor(_NEAR_CELL), 256)
+        )
 
     def windows(self, lat: Array, lon: Array) -> tuple[Window, Window]:
         far = self.far.window(lat, lon, sections.REACH)
@@ -84,7 +88,9 @@ def local_dems(spec: str, unit: str | None, surface_model: bool | None) -> list[
         cleaning.metres_per_unit(tile, unit)
         size, surface = tile.cell[1], bool(_SURFACE_NAMES.search(tile.name)) if surface_model is None else surface_model
         if not 0 < size < 2000:
-            raise LayerError(f"{tile.name} has cells of {size:.0f} m by its CRS ({tile.crs.name}), so the CRS is probably wrong.")
+            raise LayerError(
+                f"{tile.name} has cells of {size:.0f} m by its CRS ({tile.crs.name}), so the CRS is probably wrong."
+            )
         like = next((other for other, _ in groups if abs(other / size - 1) < 0.02), size)
         groups.setdefault((like, surface), []).append(tile)
     return [_local_dem(groups[key], unit, key[1]) for key in sorted(groups, key=lambda key: key[::-1])]

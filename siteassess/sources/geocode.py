@@ -39,7 +39,10 @@ def _towns() -> list[tuple[list[str], Match]]:
     with (GEODATA / "towns.csv").open(encoding="utf-8") as file:
         rows = list(csv.reader(file))[1:]
     credit = "built-in town list (GeoNames, CC BY 4.0)"
-    return [(words(name), Match(f"{name}, {country}", "town", float(lat), float(lon), credit)) for name, country, lat, lon in rows]
+    return [
+        (words(name), Match(f"{name}, {country}", "town", float(lat), float(lon), credit))
+        for name, country, lat, lon in rows
+    ]
 
 
 def find_towns(text: str) -> list[Match]:
@@ -48,7 +51,9 @@ def find_towns(text: str) -> list[Match]:
     return [town for name, town in _towns() if name in parts][:5]
 
 
-def _level(query: str, number: str | None, street: str | None, named: str | None, is_street: bool, is_building: bool) -> str:
+def _level(
+    query: str, number: str | None, street: str | None, named: str | None, is_street: bool, is_building: bool
+) -> str:
     typed = words(query)
     pieces = {piece for word in typed for piece in (word, *word.split("/")[-1:])}
     if number and set(words(number)) <= pieces and set(words(street or "")) <= pieces:
@@ -63,9 +68,18 @@ def _photon(query: str, body: bytes) -> list[Match]:
     for feature in json.loads(body)["features"]:
         p, (lon, lat) = feature["properties"], feature["geometry"]["coordinates"]
         street = " ".join(filter(None, [p.get("housenumber"), p.get("street")]))
-        label = ", ".join(dict.fromkeys(filter(None, [p.get("name"), street, *map(p.get, ("district", "city", "state", "country"))])))
+        label = ", ".join(
+            dict.fromkeys(filter(None, [p.get("name"), street, *map(p.get, ("district", "city", "state", "country"))]))
+        )
         is_street = p.get("type") == "street" or p.get("osm_key") == "highway"
-        level = _level(query, p.get("housenumber"), p.get("street"), p.get("name"), is_street, p.get("type") == "house" and not is_street)
+        level = _level(
+            query,
+            p.get("housenumber"),
+            p.get("street"),
+            p.get("name"),
+            is_street,
+            p.get("type") == "house" and not is_street,
+        )
         matches.append(Match(label, level, float(lat), float(lon), f"Photon ({_OSM})"))
     return matches
 
@@ -73,7 +87,9 @@ def _photon(query: str, body: bytes) -> list[Match]:
 def _nominatim(query: str, body: bytes) -> list[Match]:
     def match(place: dict[str, Any]) -> Match:
         address, rank = place.get("address", {}), place["place_rank"]
-        level = _level(query, address.get("house_number"), address.get("road"), place.get("name"), rank >= 26, rank >= 30)
+        level = _level(
+            query, address.get("house_number"), address.get("road"), place.get("name"), rank >= 26, rank >= 30
+        )
         return Match(place["display_name"], level, float(place["lat"]), float(place["lon"]), f"Nominatim ({_OSM})")
 
     return [match(place) for place in json.loads(body)]
@@ -82,27 +98,41 @@ def _nominatim(query: str, body: bytes) -> list[Match]:
 class Geocoder:
     """An address file if given, else Photon. Nominatim only when named: see NOMINATIM_POLICY."""
 
-    def __init__(self, service: str = "photon", address_file: str | Path | None = None, offline: bool = False, bulk: bool = False) -> None:
+    def __init__(
+        self, service: str = "photon", address_file: str | Path | None = None, offline: bool = False, bulk: bool = False
+    ) -> None:
         if service not in ("photon", "nominatim"):
-            raise InputError(f"Unknown geocoder {service!r}. Choose photon, or nominatim after reading {NOMINATIM_POLICY}")
-        self._service, self._client = service, Client(offline)
+            raise InputError(
+                f"Unknown geocoder {service!r}. Choose photon, or nominatim after reading {NOMINATIM_POLICY}"
+            )
+        self.service, self._client = service, Client(offline)
         self.file = AddressFile(address_file) if address_file else None
         # Nominatim's policy allows one request a second, and four a minute for regular jobs. Photon states no rate.
         self._pace = 15.0 if bulk and service == "nominatim" else 1.0
 
-    def search(self, query: str) -> list[Match]:
-        """Candidates, best first. Without a network, towns from the built-in list."""
+    def search(self, query: str, towns: bool = True) -> list[Match]:
+        """Candidates, best first. Without a network, and if `towns`, those of the built-in list."""
         query = " ".join(query.split())[:300]
         if self.file:
-            return [Match(label, "address", lat, lon, self.file.name) for label, lat, lon in self.file.find(query)] or find_towns(query)
-        parse, path, more = (_photon, "api", {}) if self._service == "photon" else (_nominatim, "search", {"format": "jsonv2", "addressdetails": 1})
-        url, params = f"{settings.url(self._service)}/{path}", {"q": query, "limit": 5, **more}
+            return [
+                Match(label, "address", lat, lon, self.file.name) for label, lat, lon in self.file.find(query)
+            ] or find_towns(query)
+        parse, path, more = (
+            (_photon, "api", {})
+            if self.service == "photon"
+            else (_nominatim, "search", {"format": "jsonv2", "addressdetails": 1})
+        )
+        url, params = f"{settings.url(self.service)}/{path}", {"q": query, "limit": 5, **more}
         try:
-            return self._client.fetch(self._service, url, lambda body: parse(query, body), 90 * DAY, self._pace, params=params)
+            return self._client.fetch(
+                self.service, url, lambda body: parse(query, body), 90 * DAY, self._pace, params=params
+            )
         except NoNetworkError as error:
-            if towns := find_towns(query):
-                return towns
-            raise NoNetworkError(f"The address cannot be looked up ({error}). Give coordinates, or an address file.") from None
+            if towns and (found := find_towns(query)):
+                return found
+            raise NoNetworkError(
+                f"The address cannot be looked up ({error}). Give coordinates, or an address file."
+            ) from None
 
 
 def pick(query: str, matches: list[Match], accept_approximate: bool) -> Match:
@@ -120,5 +150,7 @@ def pick(query: str, matches: list[Match], accept_approximate: bool) -> Match:
             "or a fuller address, or accept it with --accept-approximate."
         )
     if rivals := [m.address for m in exact if np.hypot(*offset(best.lat, best.lon, m.lat, m.lon)) > _APART]:
-        raise InputError(f"{query!r} matches several places: {'; '.join([best.address, *rivals[:3]])}. Add the suburb or town.")
+        raise InputError(
+            f"{query!r} matches several places: {'; '.join([best.address, *rivals[:3]])}. Add the suburb or town."
+        )
     return best

@@ -77,7 +77,10 @@ class Grid:
                 jumped = np.abs(x[1] - x[0]) > 1e6
                 if jumped.any():
                     back = apply(~self.transform, *transformer(DEGREES, self.crs).transform(2 * lons[0] - lons[1], lat))
-                    column[1, jumped], row[1, jumped] = (2 * column[0] - back[0])[jumped], (2 * row[0] - back[1])[jumped]
+                    column[1, jumped], row[1, jumped] = (
+                        (2 * column[0] - back[0])[jumped],
+                        (2 * row[0] - back[1])[jumped],
+                    )
         return column - 0.5, row - 0.5
 
     def window(self, lat: Array, lon: Array, reach: float) -> Window:

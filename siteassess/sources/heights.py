@@ -19,7 +19,10 @@ _FEWEST = 50  # heights needed before a repeated one looks like a placeholder
 def _lowest(text: str, parse: Callable[[str], float], most: float) -> float:
     """NaN where unreadable. Of "3;4" or "6-9", the lower is the safe one."""
     try:
-        value = min(parse(part) for part in re.split(r";|(?<=\d)\s*-\s*(?=\d)", text.strip('"') if text.startswith('"') else text))
+        value = min(
+            parse(part)
+            for part in re.split(r";|(?<=\d)\s*-\s*(?=\d)", text.strip('"') if text.startswith('"') else text)
+        )
     except InputError:
         return np.nan
     return value if 0 < value <= most else np.nan
@@ -52,6 +55,12 @@ class HeightRules:
         """Each building's height and its origin: the height field, else storeys, else the assumed height."""
         floors = STOREY * _each(storeys, lambda text: parse_number(text, "Storeys"), 170)
         doubted = (heights == placeholder) & (not self.accept_repeated)
-        known = [np.isfinite(heights) & ~doubted, np.isfinite(floors) & ~(doubted & (floors <= heights)), np.full(len(heights), bool(self.assumed))]
-        origin = np.select([*known, doubted], [buildings.MEASURED, buildings.STOREYS, buildings.ASSUMED, buildings.PLACEHOLDER])
+        known = [
+            np.isfinite(heights) & ~doubted,
+            np.isfinite(floors) & ~(doubted & (floors <= heights)),
+            np.full(len(heights), bool(self.assumed)),
+        ]
+        origin = np.select(
+            [*known, doubted], [buildings.MEASURED, buildings.STOREYS, buildings.ASSUMED, buildings.PLACEHOLDER]
+        )
         return np.select(known, [heights, floors, self.assumed or np.nan], np.nan), origin.astype(np.uint8)

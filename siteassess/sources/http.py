@@ -49,7 +49,9 @@ class Client:
         self._local = threading.local()
         self._failed: dict[tuple[str, str], tuple[float, ServiceError]] = {}
 
-    def request(self, service: str, url: str, method: str = "GET", attempts: int = _ATTEMPTS, patience: float = 1, **more: Any) -> Reply:
+    def request(
+        self, service: str, url: str, method: str = "GET", attempts: int = _ATTEMPTS, patience: float = 1, **more: Any
+    ) -> Reply:
         """A reply of 2xx or 404. Anything else raises."""
         if self.offline:
             raise NoNetworkError(f"{service}: offline, and not in the cache")
@@ -111,11 +113,13 @@ class Client:
         cache.put(service, key, value)
         return value
 
-    def fetch(self, service: str, url: str, parse: Callable[[bytes], T], max_age: float = DAY, pace: float = 0, **more: Any) -> T:
+    def fetch(
+        self, service: str, url: str, parse: Callable[[bytes], T], max_age: float = DAY, pace: float = 0, **more: Any
+    ) -> T:
         """A whole document. It is cached only once `parse` has accepted it."""
 
         def make() -> bytes:
-            if pace:
+            if pace and not self.offline:
                 with cache.turn(service, pace):
                     reply = self.request(service, url, attempts=1, **more)
             else:
@@ -146,7 +150,9 @@ class Client:
 
 
 def _describe(service: str, host: str, error: Exception) -> ServiceError:
-    unreachable = isinstance(error, requests.ConnectionError) and isinstance(error.args[0], urllib3.exceptions.MaxRetryError)
+    unreachable = isinstance(error, requests.ConnectionError) and isinstance(
+        error.args[0], urllib3.exceptions.MaxRetryError
+    )
     if isinstance(error, requests.exceptions.SSLError):
         return ServiceError(f"{service}: the certificate of {host} was not accepted")
     if unreachable:

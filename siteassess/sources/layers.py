@@ -1,9 +1,9 @@
 """Which layers to use, and the open layers themselves."""
 
+import os
 import threading
 from collections.abc import Callable
 from functools import lru_cache, partial
-from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from pydantic import Field, field_validator
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from siteassess.sources.speed_map import SpeedMap
 
 T = TypeVar("T")
-SAMPLE_SITE = (-42.25, 173.77)
+SAMPLE_SITE = (-42.34, 173.89)
 NONE = "none"  # as a cover or building layer: do without, and fetch nothing
 PATHS = ("dem", "landcover", "landcover_scheme", "buildings", "speed_map")
 
@@ -51,7 +51,17 @@ class LayerChoice(Model):
     @field_validator(*PATHS, mode="before")
     @classmethod
     def _path_as_text(cls, value: Any) -> Any:
-        return fspath(value) if isinstance(value, PathLike) else value
+        return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+    def absolute(self) -> "LayerChoice":
+        """The same with absolute paths, for processes that start elsewhere."""
+        found = {name: split_layer(spec) for name in PATHS if (spec := getattr(self, name)) and spec != NONE}
+        paths = {
+            name: f"{path.resolve()}{f'::{layer}' * bool(layer)}"
+            for name, (path, layer) in found.items()
+            if path.exists()
+        }
+        return self.model_copy(update=paths)
 
     def state(self) -> str:
         """Changes when any of the files does."""
@@ -84,7 +94,10 @@ class Layers:
 
     def dems(self) -> list[Dem]:
         c = self.choice
-        return self._once("dem", partial(local_dems, c.dem, c.dem_units, c.surface_model) if c.dem else partial(online_dems, self.client))
+        return self._once(
+            "dem",
+            partial(local_dems, c.dem, c.dem_units, c.surface_model) if c.dem else partial(online_dems, self.client),
+        )
 
     def cover(self) -> CoverLayer | None:
         c = self.choice
@@ -99,7 +112,9 @@ class Layers:
             from siteassess.sources import local_buildings, overture
 
             if self.choice.buildings:
-                return local_buildings.local_buildings(self.choice.buildings, self.choice.height_field, self.height_rules)
+                return local_buildings.local_buildings(
+                    self.choice.buildings, self.choice.height_field, self.height_rules
+                )
             return BuildingLayer(overture.SOURCE, overture.Overture(self.client).read, Extent(), self.height_rules)
 
         return None if self.choice.buildings == NONE else self._once("buildings", make)
@@ -125,4 +140,6 @@ def _open(choice: LayerChoice, _state: object) -> Layers:
 
 def open_layers(choice: LayerChoice) -> Layers:
     """Layers are kept open between calls until their files or the settings change."""
-    return _open(choice, (choice.state(), settings.always_offline(), settings.cache_folder(), *map(settings.url, settings.URLS)))
+    return _open(
+        choice, (choice.state(), settings.always_offline(), settings.cache_folder(), *map(settings.url, settings.URLS))
+    )

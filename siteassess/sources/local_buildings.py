@@ -54,7 +54,11 @@ class _File:
         kind[np.isin(natural, ("tree", "tree_row", "wood", "scrub"))] = "tree"
         kind[np.isin(self.text(columns, "underground"), ("True", "true", "1"))] = "underground"
         # In a whole OpenStreetMap extract, most polygons are not buildings.
-        keep = building != "" if "building" in self.fields and self.polygons.layer.field("landuse", "other_tags") else slice(None)
+        keep = (
+            building != ""
+            if "building" in self.fields and self.polygons.layer.field("landuse", "other_tags")
+            else slice(None)
+        )
         name = np.where(name != "", name, self.prefix + columns["fid"])
         return [values[keep] for values in (shapes, name, self.heights(columns), self.text(columns, "storeys"), kind)]
 
@@ -73,7 +77,9 @@ def local_buildings(spec: str, height_field: str | None, rules: HeightRules) -> 
         members = [m for m in members if m.suffix not in RASTERS and not COVER_NAMES.search(m.name)]
     layers = [layer for member in members for layer in polygon_layers(member)]
     named = [layer for layer in layers if re.search("build|footprint|outline", layer.layer.lower())]
-    layers = one_per_file(named or [layer for layer in layers if layer.field(*_FIELDS["height"], "building")] or layers, "buildings")
+    layers = one_per_file(
+        named or [layer for layer in layers if layer.field(*_FIELDS["height"], "building")] or layers, "buildings"
+    )
     if not layers:
         raise LayerError(f"{spec} has no polygon layer of building footprints.")
     files = [_open(layer, height_field, f"{k + 1}-" * (len(layers) > 1)) for k, layer in enumerate(layers)]
@@ -82,11 +88,16 @@ def local_buildings(spec: str, height_field: str | None, rules: HeightRules) -> 
     placeholder = find_placeholder(heights)
 
     def read(box: Bounds) -> Raw:
-        shapes, name, height, storeys, kind = (np.concatenate(parts) for parts in zip(*(file.read(box) for file in files), strict=True))
+        shapes, name, height, storeys, kind = (
+            np.concatenate(parts) for parts in zip(*(file.read(box) for file in files), strict=True)
+        )
         return Raw(shapes, name, height, storeys, kind, placeholder)
 
     boxes = [(DEGREES, (e.west, e.south, e.east, e.north)) for file in files if (e := file.polygons.extent)]
-    name, made_up = layers[0].member.name + (f" and {len(layers) - 1} more" if len(layers) > 1 else ""), layers[0].made_up
+    name, made_up = (
+        layers[0].member.name + (f" and {len(layers) - 1} more" if len(layers) > 1 else ""),
+        layers[0].made_up,
+    )
     source = Source("buildings", name, "footprints", "Made-up sample data" if made_up else "Supplied by the user")
     result = BuildingLayer(source, read, Extent.of(boxes) if boxes else None, rules, made_up)
     no_heights = not np.isfinite(heights).any() and not any(any(file.text(head, "storeys")) for file, head in heads)

@@ -6,8 +6,38 @@ from pathlib import Path
 
 from siteassess.errors import LayerError
 
-RASTERS = (".tif", ".tiff", ".img", ".hgt", ".asc", ".vrt", ".jp2", ".bil", ".dt1", ".dt2", ".dem", ".nc", ".flt", ".sdat")
-VECTORS = (".gpkg", ".shp", ".geojson", ".json", ".geojsonl", ".fgb", ".parquet", ".geoparquet", ".pbf", ".osm", ".gdb", ".kml", ".gml", ".tab")
+RASTERS = (
+    ".tif",
+    ".tiff",
+    ".img",
+    ".hgt",
+    ".asc",
+    ".vrt",
+    ".jp2",
+    ".bil",
+    ".dt1",
+    ".dt2",
+    ".dem",
+    ".nc",
+    ".flt",
+    ".sdat",
+)
+VECTORS = (
+    ".gpkg",
+    ".shp",
+    ".geojson",
+    ".json",
+    ".geojsonl",
+    ".fgb",
+    ".parquet",
+    ".geoparquet",
+    ".pbf",
+    ".osm",
+    ".gdb",
+    ".kml",
+    ".gml",
+    ".tab",
+)
 SAMPLE_TAG = "SITEASSESS_SAMPLE"  # carried by the made-up district's files
 
 

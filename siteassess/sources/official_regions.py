@@ -34,7 +34,9 @@ def install_regions(file: str | None = None) -> list[str]:
         return _install(file)
     reply = Client().request("regions", f"{settings.url('regions')}/{ZIP_PATH}")
     if reply.status == 404:
-        raise ServiceError("regions: the file is no longer at its address. Download doi:10.26186/146359 and give it with --file.")
+        raise ServiceError(
+            "regions: the file is no longer at its address. Download doi:10.26186/146359 and give it with --file."
+        )
     with tempfile.TemporaryDirectory() as folder:
         files.write(Path(folder) / "regions.zip", reply.body)
         return _install(str(Path(folder) / "regions.zip"))
@@ -46,12 +48,17 @@ def _install(spec: str) -> list[str]:
     from siteassess.sources.members import VECTORS, find_members
     from siteassess.sources.vector import Polygons, polygon_layers
 
-    for layer in (layer for member in find_members(spec) if member.suffix in VECTORS for layer in polygon_layers(member)):
+    for layer in (
+        layer for member in find_members(spec) if member.suffix in VECTORS for layer in polygon_layers(member)
+    ):
         shapes, columns = Polygons(layer, layer.fields).read((90, -50, 170, -5))
         for field in layer.fields:
             names = columns[field]
             if len(set(names)) > 1 and all(_REGION.fullmatch(name) for name in names):
-                merged = {name: shapely.union_all(shapely.make_valid(shapes[names == name])).wkb_hex for name in sorted(set(names))}
+                merged = {
+                    name: shapely.union_all(shapely.make_valid(shapes[names == name])).wkb_hex
+                    for name in sorted(set(names))
+                }
                 files.write(_path(), json.dumps({"version": 1, "regions": merged}))
                 return list(merged)
     raise LayerError(f"{Path(spec).name} has no polygon layer with a field of 2021 region names (A0 to D).")

@@ -102,7 +102,9 @@ def _copernicus(client: Client, size: int) -> Dem:
         mask = np.zeros(shape, bool)
         for south in set(souths.tolist()):
             for west in set(wests.tolist()):
-                if _land_tiles()[89 - south][(west + 180) % 360] == "." and not find(copernicus_path(south, west, size)):
+                if _land_tiles()[89 - south][(west + 180) % 360] == "." and not find(
+                    copernicus_path(south, west, size)
+                ):
                     mask[np.ix_(souths == south, wests == west)] = True
         return mask
 

@@ -20,9 +20,18 @@ from siteassess.sources.heights import find_placeholder
 from siteassess.sources.http import DAY, Client
 from siteassess.sources.vector import as_text, valid_polygons
 
-SOURCE = Source("buildings", "Overture Maps buildings", "footprints", "© OpenStreetMap contributors, Overture Maps Foundation. ODbL")
+SOURCE = Source(
+    "buildings", "Overture Maps buildings", "footprints", "© OpenStreetMap contributors, Overture Maps Foundation. ODbL"
+)
 _SCHEMA = pyarrow.schema(
-    {"id": "string", "geometry": "binary", "height": "float64", "num_floors": "float64", "class": "string", "is_underground": "bool"}
+    {
+        "id": "string",
+        "geometry": "binary",
+        "height": "float64",
+        "num_floors": "float64",
+        "class": "string",
+        "is_underground": "bool",
+    }
 )
 
 

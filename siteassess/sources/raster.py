@@ -57,7 +57,9 @@ def _describe(name: str, opener: Opener) -> Tile:
         if not data.count:
             raise LayerError(f"{name} has no raster band of its own. Save the band you want as a GeoTIFF.")
         if not data.crs or not (data.crs.is_geographic or data.crs.is_projected) or data.transform.is_identity:
-            raise LayerError(f"{name} has no CRS (coordinate reference system), or is cut off before it. Assign one in a GIS.")
+            raise LayerError(
+                f"{name} has no CRS (coordinate reference system), or is cut off before it. Assign one in a GIS."
+            )
         facts = {
             "dtype": data.dtypes[0], "count": data.count, "scale": data.scales[0], "offset": data.offsets[0],
             "unit": data.units[0], "tags": data.tags() | data.tags(1),
@@ -76,7 +78,9 @@ def local_tiles(members: list[Member]) -> list[Tile]:
                 yield handle(member.gdal_path, level)
             except RasterioError as error:
                 cause = str(error.__cause__ or error).replace(member.gdal_path, member.name).rstrip(".")
-                raise LayerError(f"{member.name} cannot be read as a raster; it may be cut off or damaged ({cause}).") from None
+                raise LayerError(
+                    f"{member.name} cannot be read as a raster; it may be cut off or damaged ({cause})."
+                ) from None
 
     return [_describe(member.name, partial(opener, member)) for member in members]
 

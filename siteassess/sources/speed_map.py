@@ -17,7 +17,9 @@ class SpeedMap:
     def __init__(self, spec: str) -> None:
         layers = [layer for member in find_members(spec) for layer in polygon_layers(member) if layer.field(*_FIELDS)]
         if len(one_per_file(layers, "the basic speed")) != 1:
-            raise LayerError(f"{spec} must hold one polygon layer with a field named basic_speed, in m/s or with a unit.")
+            raise LayerError(
+                f"{spec} must hold one polygon layer with a field named basic_speed, in m/s or with a unit."
+            )
         self._field = str(layers[0].field(*_FIELDS))
         self._polygons = Polygons(layers[0], [self._field])
         self.source = Source("basic speed", layers[0].member.name, "polygons", "Supplied by the user")

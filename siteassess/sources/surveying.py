@@ -91,11 +91,19 @@ def no_ground(layers: Layers, lat: float, lon: float, failed: list[str]) -> Laye
     name = "the made-up sample district" if dem.made_up else dem.source.name
     if not dem.extent.holds(np.array(lat), np.array(lon)):
         return LayerError(dem.extent.miss(name, lat, lon))
-    return LayerError(f"{name} has no ground level at the site ({lat:.5f}, {lon:.5f}): it is in a void or past the data's edge.")
+    return LayerError(
+        f"{name} has no ground level at the site ({lat:.5f}, {lon:.5f}): it is in a void or past the data's edge."
+    )
 
 
 def _failed(error: ServiceError, layers: Layers, what: str) -> list[Flag]:
-    return [Flag("source-failed", f"{what} could not be fetched ({error}), so the safe value is used. Try again.", not layers.client.offline)]
+    return [
+        Flag(
+            "source-failed",
+            f"{what} could not be fetched ({error}), so the safe value is used. Try again.",
+            not layers.client.offline,
+        )
+    ]
 
 
 def _cover_window(layers: Layers, lat: Array, lon: Array, reach: float) -> tuple[Window | None, _Part]:
@@ -110,7 +118,9 @@ def _cover_window(layers: Layers, lat: Array, lon: Array, reach: float) -> tuple
     return window, _Part([layer.source], layer.flags, failures, layer.made_up)
 
 
-def _footprints(layers: Layers, lat: Array, lon: Array, needs: Needs, single: bool) -> tuple[Footprints | None, Window | None, _Part]:
+def _footprints(
+    layers: Layers, lat: Array, lon: Array, needs: Needs, single: bool
+) -> tuple[Footprints | None, Window | None, _Part]:
     reach, density_reach = float(needs.buildings.max()), min(float(needs.cover.max()), _DENSITY_REACH)
 
     def read(layer: BuildingLayer) -> tuple[Footprints, Window | None, _Part]:
@@ -118,7 +128,11 @@ def _footprints(layers: Layers, lat: Array, lon: Array, needs: Needs, single: bo
         density = layer.density.window(lat, lon, density_reach + 100) if layers.choice.landcover != "none" else None
         off = ~layer.extent.holds(lat, lon, 400) if layer.extent else np.ones(len(lat), bool)
         text = f"{layer.source.name} has no buildings near the site, so none shield. Check that it is the right layer."
-        return prints, density, _Part([layer.source], [*layer.flags, Flag("buildings-off-layer", text, off)], {}, layer.made_up)
+        return (
+            prints,
+            density,
+            _Part([layer.source], [*layer.flags, Flag("buildings-off-layer", text, off)], {}, layer.made_up),
+        )
 
     try:
         layer = layers.buildings()
@@ -131,14 +145,18 @@ def _footprints(layers: Layers, lat: Array, lon: Array, needs: Needs, single: bo
         try:
             box = box_around(lat, lon, max(reach, min(density_reach, 1200)) + 100)
             prints, density, part = read(overpass_buildings(layers.client, box, layers.height_rules))
-            part.flags.append(Flag("source-fallback", f"Overture failed ({failure}), so buildings are from OpenStreetMap alone."))
+            part.flags.append(
+                Flag("source-fallback", f"Overture failed ({failure}), so buildings are from OpenStreetMap alone.")
+            )
             return prints, density, part
         except ServiceError as error:
             failure = ServiceError(f"{failure}; {error}")
     return None, None, _Part(flags=_failed(failure, layers, "Buildings"))
 
 
-def _neighbours(prints: Footprints, lat: Array, lon: Array, needs: Needs, near: Window, sea_level: Array, elevation: Array) -> Neighbours:
+def _neighbours(
+    prints: Footprints, lat: Array, lon: Array, needs: Needs, near: Window, sea_level: Array, elevation: Array
+) -> Neighbours:
     if needs.lowest_building:
         prints = prints.take(np.flatnonzero(prints.height >= needs.lowest_building))
     site, building, east, north, gap = find_neighbours(prints, lat, lon, needs.buildings)
@@ -170,7 +188,10 @@ def survey_sites(
         rows = np.flatnonzero(chosen == index)
         own = Needs(needs.cover[rows], needs.buildings[rows], needs.lowest_building, needs.margin)
         if not single:
-            cover, prints = _cover_window(layers, lat[rows], lon[rows], reach), _footprints(layers, lat[rows], lon[rows], own, False)
+            cover, prints = (
+                _cover_window(layers, lat[rows], lon[rows], reach),
+                _footprints(layers, lat[rows], lon[rows], own, False),
+            )
         yield rows, _assemble(layers, layers.dems()[index], lat[rows], lon[rows], own, failed, *cover, *prints)
 
 
@@ -198,8 +219,14 @@ def _assemble(
             failures[int(site)] = layer.unlisted_error()
         cover.surfaces[unlisted] = Surface.UNKNOWN
     flags = [
-        Flag("sample-data", "Made-up sample district: these numbers describe no real site.", dem.made_up or covered.made_up or built.made_up),
-        Flag("source-fallback", f"A better DEM failed ({'; '.join(failed)}), so {dem.source.name} is used.", bool(failed)),
+        Flag(
+            "sample-data",
+            "Made-up sample district: these numbers describe no real site.",
+            dem.made_up or covered.made_up or built.made_up,
+        ),
+        Flag(
+            "source-fallback", f"A better DEM failed ({'; '.join(failed)}), so {dem.source.name} is used.", bool(failed)
+        ),
         Flag(
             "surface-model",
             f"{dem.source.name} includes trees and roofs, which can add false hills and hide real ones. Use a bare-earth DEM if you can.",
@@ -220,7 +247,9 @@ def _assemble(
         ground=ground,
         elevation=ground.elevation,
         cover=cover,
-        neighbours=_neighbours(prints, lat, lon, needs, near, sea_level, ground.elevation) if prints else Neighbours.none(),
+        neighbours=_neighbours(prints, lat, lon, needs, near, sea_level, ground.elevation)
+        if prints
+        else Neighbours.none(),
         has_cover=window is not None,
         has_buildings=prints is not None,
         surface_model=dem.surface_model,

@@ -56,12 +56,25 @@ def reading(member: Member) -> Iterator[Any]:
                 with member.file.open("rb") as file:
                     if 2 * int.from_bytes(file.read(28)[24:]) > member.file.stat().st_size:
                         raise OSError("it is shorter than its header says")
-            small_text = member.suffix in (".geojson", ".json") and not member.inner and member.file.stat().st_size < IN_MEMORY_BYTES
+            small_text = (
+                member.suffix in (".geojson", ".json")
+                and not member.inner
+                and member.file.stat().st_size < IN_MEMORY_BYTES
+            )
             recode = small_text and tables.detect_encoding(member.file) != "utf-8-sig"
             yield tables.read_text(member.file).encode() if recode else member.gdal_path
-    except (DataSourceError, DataLayerError, OSError, pyarrow.ArrowException, UnicodeError, shapely.errors.GEOSException) as error:
+    except (
+        DataSourceError,
+        DataLayerError,
+        OSError,
+        pyarrow.ArrowException,
+        UnicodeError,
+        shapely.errors.GEOSException,
+    ) as error:
         cause = str(error).replace(member.gdal_path, member.name).split(";")[0].rstrip(". ")
-        raise LayerError(f"{member.name} cannot be read as a vector layer; it may be cut off or damaged ({cause}).") from None
+        raise LayerError(
+            f"{member.name} cannot be read as a vector layer; it may be cut off or damaged ({cause})."
+        ) from None
 
 
 def _geo(file: pyarrow.parquet.ParquetFile) -> tuple[str, dict[str, Any]]:
@@ -82,7 +95,9 @@ def polygon_layers(member: Member) -> list[VectorLayer]:
         names = [name for name, kind in listed if kind and ("Polygon" in kind or "Unknown" in kind)]
         if member.layer and names != [0]:
             if member.layer not in names:
-                raise LayerError(f"{member.name} has no polygon layer {member.layer!r}. It has: {', '.join(names) or 'none'}.")
+                raise LayerError(
+                    f"{member.name} has no polygon layer {member.layer!r}. It has: {', '.join(names) or 'none'}."
+                )
             names = [member.layer]
         infos = [pyogrio.read_info(source, layer=name) for name in names]
     return [
@@ -117,20 +132,34 @@ class Polygons:
         member = layer.member
         self.layer, self._fields = layer, list(dict.fromkeys(fields))
         self.crs = CRS(layer.crs) if layer.crs else None
-        if self.crs is None or not (self.crs.is_geographic or self.crs.is_projected) or self.crs.name.startswith("Undefined"):
-            raise LayerError(f"{member.name} has no CRS (coordinate reference system). Assign one, or restore its .prj file.")
+        if (
+            self.crs is None
+            or not (self.crs.is_geographic or self.crs.is_projected)
+            or self.crs.name.startswith("Undefined")
+        ):
+            raise LayerError(
+                f"{member.name} has no CRS (coordinate reference system). Assign one, or restore its .prj file."
+            )
         self._crs: CRS = self.crs
         self._indexed: tuple[Member, str, list[str]] | None = None
         if member.file.is_file() and member.file.stat().st_size <= IN_MEMORY_BYTES:
             parts = [valid_polygons(*batch) for batch in self._batches()]
             self._shapes = np.concatenate([np.zeros(0, object), *(shapes for shapes, _ in parts)])
-            self._columns = {n: np.concatenate([np.zeros(0, object), *(c[n] for _, c in parts)]) for n in [*self._fields, "fid"]}
+            self._columns = {
+                n: np.concatenate([np.zeros(0, object), *(c[n] for _, c in parts)]) for n in [*self._fields, "fid"]
+            }
             self._tree = shapely.STRtree(self._shapes)
             bounds = shapely.total_bounds(self._shapes) if len(self._shapes) else None
         else:
             bounds = self._index()
-        if bounds is not None and self._crs.is_geographic and (max(np.abs(bounds)) > 361 or max(np.abs(bounds[1::2])) > 90):
-            raise LayerError(f"{member.name} has no usable CRS: it claims degrees, but its coordinates are projected or swapped.")
+        if (
+            bounds is not None
+            and self._crs.is_geographic
+            and (max(np.abs(bounds)) > 361 or max(np.abs(bounds[1::2])) > 90)
+        ):
+            raise LayerError(
+                f"{member.name} has no usable CRS: it claims degrees, but its coordinates are projected or swapped."
+            )
         self.extent = None if bounds is None else Extent.of([(self._crs, tuple(bounds))])
 
     def _batches(self) -> Iterator[tuple[Array, Columns]]:
@@ -149,7 +178,10 @@ class Polygons:
             yield from ((batch, geometry) for batch in file.iter_batches(20_000, columns=[*self._fields, geometry]))
             return
         only = None if isinstance(source, bytes) else self.layer.layer
-        with pyogrio.open_arrow(source, layer=only, columns=self._fields, batch_size=20_000, use_pyarrow=True) as (meta, reader):
+        with pyogrio.open_arrow(source, layer=only, columns=self._fields, batch_size=20_000, use_pyarrow=True) as (
+            meta,
+            reader,
+        ):
             yield from ((batch, meta["geometry_name"] or "wkb_geometry") for batch in reader)
 
     def _index(self) -> Any:
@@ -177,7 +209,9 @@ class Polygons:
         assert self._indexed
         member, layer, names = self._indexed
         with reading(member) as source:
-            meta, fids, wkb, values = pyogrio.raw.read(source, layer=layer, columns=names, return_fids=True, **selection)
+            meta, fids, wkb, values = pyogrio.raw.read(
+                source, layer=layer, columns=names, return_fids=True, **selection
+            )
         found = dict(zip(meta["fields"], values, strict=True))
         order = np.argsort(fids)
         columns = {field: as_text(found[name][order]) for field, name in zip(self._fields, names, strict=True)}
@@ -198,7 +232,9 @@ class Polygons:
             and box[1] <= self.extent.north and box[3] >= self.extent.south
         ):  # fmt: skip
             return np.zeros(0, object), {name: np.zeros(0, object) for name in [*self._fields, "fid", "area"]}
-        west, south, east, north = transformer(DEGREES, self._crs).transform_bounds(wrap(middle) - half, box[1], wrap(middle) + half, box[3])
+        west, south, east, north = transformer(DEGREES, self._crs).transform_bounds(
+            wrap(middle) - half, box[1], wrap(middle) + half, box[3]
+        )
         if self._crs.is_geographic:
             west = self.extent.middle + wrap(west + half - self.extent.middle) - half
             east = west + 2 * half
@@ -209,7 +245,9 @@ class Polygons:
             shapes, columns = self._shapes[rows], {name: values[rows] for name, values in self._columns.items()}
         if clip:
             columns["area"], pad = shapely.area(shapes), (north - south) / 20
-            shapes = shapely.segmentize(shapely.clip_by_rect(shapes, west - pad, south - pad, east + pad, north + pad), pad)
+            shapes = shapely.segmentize(
+                shapely.clip_by_rect(shapes, west - pad, south - pad, east + pad, north + pad), pad
+            )
 
         def to_degrees(x: Array, y: Array) -> tuple[Array, Array]:
             lon, lat = transformer(self._crs, DEGREES).transform(x, y)
@@ -223,5 +261,7 @@ def one_per_file(layers: list[VectorLayer], role: str) -> list[VectorLayer]:
     for layer in layers:
         if len(rivals := [other.layer for other in layers if other.member == layer.member]) > 1:
             name = layer.member.name
-            raise LayerError(f"{name} has several layers that could be {role}: {', '.join(rivals)}. Choose one, as {name}::{rivals[0]}.")
+            raise LayerError(
+                f"{name} has several layers that could be {role}: {', '.join(rivals)}. Choose one, as {name}::{rivals[0]}."
+            )
     return layers

@@ -119,7 +119,15 @@ def find_neighbours(prints: Footprints, lat: Array, lon: Array, reach: Array) ->
 
 @njit(cache=True, nogil=True)
 def _within(
-    xs: Array, ys: Array, lon: Array, lat: Array, per_lon: Array, per_lat: Array, reach: Array, first: Array, last: Array
+    xs: Array,
+    ys: Array,
+    lon: Array,
+    lat: Array,
+    per_lon: Array,
+    per_lat: Array,
+    reach: Array,
+    first: Array,
+    last: Array,
 ) -> Array:
     pairs, count = np.empty((2, (last - first).sum()), np.int64), 0
     for site in range(len(lon)):
@@ -155,7 +163,9 @@ def _extent(outline: Array, start: Array, building: Array, by_lon: Array, by_lat
     for row in range(len(building)):
         first, low, high = start[building[row]], 0.0, 0.0
         for k in range(first, start[building[row] + 1]):
-            across = (outline[k, 0] - outline[first, 0]) * by_lon[row] + (outline[k, 1] - outline[first, 1]) * by_lat[row]
+            across = (outline[k, 0] - outline[first, 0]) * by_lon[row] + (outline[k, 1] - outline[first, 1]) * by_lat[
+                row
+            ]
             low, high = min(low, across), max(high, across)
         widths[row] = high - low
     return widths

@@ -70,7 +70,9 @@ class Ground:
 
 
 def stored_ground(cell: float, distances: Array, noise_floor: Array, rays: Array, quality: Array) -> Ground:
-    return Ground(cell, distances, rays[:, 0, 0].astype(float), noise_floor, lambda i, like: rays[i : i + len(like)], quality)
+    return Ground(
+        cell, distances, rays[:, 0, 0].astype(float), noise_floor, lambda i, like: rays[i : i + len(like)], quality
+    )
 
 
 def survey_ground(near: Window, far: Window, cell: float, sea_level: Array) -> Ground:

@@ -19,6 +19,12 @@ class Window:
     anchor: Array  # [site]: flat index of the cell whose centre is just up and left of the site
     frame: Array  # [site, 6] float32: column, row past that centre; columns, rows per metre east; per metre north
 
+    def nearest(self, east: Array, north: Array) -> Array:
+        """The cells at offsets in metres from the first site."""
+        x0, y0, xe, ye, xn, yn = self.frame[0]
+        row, column = np.rint(y0 + ye * east + yn * north).astype(int), np.rint(x0 + xe * east + xn * north).astype(int)
+        return self.cells.ravel()[self.anchor[0] + row * self.cells.shape[1] + column]
+
     def level(self, site: Array, east: Array, north: Array) -> Array:
         """Bilinear values at offsets in metres from the given sites. Beside a void, the valid cells decide."""
         frame = self.frame[site].astype(float)

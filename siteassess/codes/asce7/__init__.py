@@ -22,7 +22,15 @@ _SURFACES = by_surface(_CATEGORIES, open="C", forest="B", towers="A")
 # The leading constant, then alpha and z_g in feet for D, C, B and A.
 _OLDER = (2.01, (11.5, 9.5, 7.0, 5.0), (700, 900, 1200, 1500))
 _PROFILES = {"7-98": _OLDER, "7-16": _OLDER, "7-22": (2.41, (11.5, 9.8, 7.5, 7.5), (1935, 2460, 3280, 3280))}
-_DIRECTIONALITY = {"building": 0.85, "sign": 0.85, "trussed-tower": 0.85, "square": 0.90, "hexagonal": 0.95, "round": 0.95, "other-tower": 0.95}
+_DIRECTIONALITY = {
+    "building": 0.85,
+    "sign": 0.85,
+    "trussed-tower": 0.85,
+    "square": 0.90,
+    "hexagonal": 0.95,
+    "round": 0.95,
+    "other-tower": 0.95,
+}
 
 
 class Options(Model):
@@ -118,17 +126,24 @@ def _evaluate(case: Case) -> Result:
     return Result(
         factors=factors,
         speed=Factor(speed, "26.10", DERIVED, "V √(K_z K_zt) = {V:.2f} × √({K_z:.4f} × {K_zt:.4f})", values),
-        pressure=Factor(pressure, "26.10.2", DERIVED, "q = 0.613 × " + "".join(f"{{{n}:.4f}} × " for n in in_q) + "{V:.2f}²", values),
+        pressure=Factor(
+            pressure, "26.10.2", DERIVED, "q = 0.613 × " + "".join(f"{{{n}:.4f}} × " for n in in_q) + "{V:.2f}²", values
+        ),
         meaning="3 s gust, " + ("50-year return period" if old else "return period of the risk category's map"),
         open_country=values["V"] * np.sqrt(exposure_coefficient(10, 1, edition)),
-        effects={"terrain": np.sqrt(values["K_z"] / exposure_coefficient(z, 1, edition)), "hill": np.sqrt(values["K_zt"])},
+        effects={
+            "terrain": np.sqrt(values["K_z"] / exposure_coefficient(z, 1, edition)),
+            "hill": np.sqrt(values["K_zt"]),
+        },
         faces=case.faces(speed),
         terrain=terrain,
         category=lambda d: _CATEGORIES[exposure[0, d]],
         fetch=(0, np.maximum(1610 if old else 1524, 20 * case.z)),
         hills=hills,
         hill_zone=topography.zone,
-        hill_notes=lambda d: {"conditions": topography.checklist(case, hills[0, d], exposure[0, d])} if hills[0, d, HEIGHT] else {},
+        hill_notes=lambda d: (
+            {"conditions": topography.checklist(case, hills[0, d], exposure[0, d])} if hills[0, d, HEIGHT] else {}
+        ),
         flags=flags,
     )
 

@@ -93,19 +93,36 @@ def zone(f: Array) -> tuple[float, float]:
 
 
 def checklist(case: Case, feature: Array, exposure: int) -> list[dict[str, Any]]:
-    rows = [{"condition": text, "met": bool(met)} for text, met in zip(CONDITIONS, conditions(feature, exposure), strict=True)]
+    rows = [
+        {"condition": text, "met": bool(met)}
+        for text, met in zip(CONDITIONS, conditions(feature, exposure), strict=True)
+    ]
     return rows[2:] if case.design.edition == "7-22" else rows
 
 
 def factor(case: Case, hills: Array, exposure: Array) -> Factor:
-    K = np.array([multipliers(f, float(case.z[0]), e) if f[HEIGHT] else (0, 0, 0) for f, e in zip(hills[0], exposure[0], strict=True)])
+    K = np.array(
+        [
+            multipliers(f, float(case.z[0]), e) if f[HEIGHT] else (0, 0, 0)
+            for f, e in zip(hills[0], exposure[0], strict=True)
+        ]
+    )
 
     def formula(d: int) -> str:
         if hills[0, d, SCORE]:
             return "(1 + {K_1:.4f} × {K_2:.4f} × {K_3:.4f})², from H = {H:.1f} m, L_h = {L_h:.1f} m, x = {x:.1f} m"
         if not hills[0, d, HEIGHT]:
             return "no hill reaches the site"
-        return "not met: " + "; ".join(row["condition"] for row in checklist(case, hills[0, d], exposure[0, d]) if not row["met"])
+        return "not met: " + "; ".join(
+            row["condition"] for row in checklist(case, hills[0, d], exposure[0, d]) if not row["met"]
+        )
 
-    inputs = {"K_1": K[:, 0], "K_2": K[:, 1], "K_3": K[:, 2], "H": hills[..., HEIGHT], "L_h": hills[..., HALF], "x": hills[..., X]}
+    inputs = {
+        "K_1": K[:, 0],
+        "K_2": K[:, 1],
+        "K_3": K[:, 2],
+        "H": hills[..., HEIGHT],
+        "L_h": hills[..., HALF],
+        "x": hills[..., X],
+    }
     return Factor((1 + hills[..., SCORE]) ** 2, "26.8", reading.hill_origin(case), formula, inputs)

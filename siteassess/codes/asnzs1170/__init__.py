@@ -55,7 +55,9 @@ def _evaluate(case: Case) -> Result:
     shares /= shares.sum(axis=2, keepdims=True)
     hills = reading.hills(case, topography.RULE, clauses.lowest_hill(str(case.design.edition), case.z)[:, None])
     shielding = find_shielding(case)
-    local = case.settle(M_s=shielding.factor(), M_h=topography.hill_factor(case, hills), M_lee=topography.lee_factor(case))
+    local = case.settle(
+        M_s=shielding.factor(), M_h=topography.hill_factor(case, hills), M_lee=topography.lee_factor(case)
+    )
 
     def factors_in(regions: Array) -> dict[str, Factor]:
         M_t = topography.combined_factor(case, regions, local["M_h"].value, local["M_lee"].value)
@@ -81,8 +83,6 @@ def _evaluate(case: Case) -> Result:
     factors = factors_in(regions)
     values, speed = {name: factor.value for name, factor in factors.items()}, site_speed(factors)
     R = regional.period(case, str(regions[0]))
-    by_hill = clauses.topographic_multiplier(regions[:, None], values["M_h"], 1.0, 0.0)
-    by_lee = values["M_t"] / clauses.topographic_multiplier(regions[:, None], values["M_h"], 1.0, case.survey.elevation[:, None])
     return Result(
         factors=factors,
         speed=Factor(
@@ -95,9 +95,7 @@ def _evaluate(case: Case) -> Result:
         effects={
             "terrain": values["M_zcat"] / clauses.terrain_multiplier(2, case.z)[:, None],
             "shielding": values["M_s"],
-            "hill": by_hill,
-            "lee": by_lee,
-            "elevation": values["M_t"] / by_hill / by_lee,
+            **topography.effects(case, regions, values["M_h"], values["M_lee"], values["M_t"]),
         },
         faces=clauses.design_speeds(speed, case.orientation, case.design.limit_state == "ultimate"),
         terrain=terrain,

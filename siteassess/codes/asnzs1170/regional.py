@@ -38,7 +38,12 @@ def _row(case: Case, region: str) -> list[float]:
     R, structure = period(case, region), case.options.structure
     uniform = structure == "round" or (structure == "cladding" and region in tables.CYCLONIC)
     speeds = [clauses.regional_speed(name, R) for name in (region, tables.INLAND_OF.get(region, region))]
-    return [R, *speeds, 1.05 if region in tables.CYCLONIC else 1.0, *([1.0] * 8 if uniform else tables.DIRECTION[region])]
+    return [
+        R,
+        *speeds,
+        1.05 if region in tables.CYCLONIC else 1.0,
+        *([1.0] * 8 if uniform else tables.DIRECTION[region]),
+    ]
 
 
 def regional_factors(case: Case, regions: Array, typed: bool) -> dict[str, Factor]:
@@ -62,7 +67,13 @@ def regional_factors(case: Case, regions: Array, typed: bool) -> dict[str, Facto
     return {
         "V_R": speed,
         "M_c": Factor(M_c, "3.4", origin, f"Table 3.3, {listed}", inputs),
-        "M_d": Factor(rows[:, 4:], "3.3", origin, f"1.0 for {case.options.structure} structures" if exempt else f"Table 3.2, {listed}", inputs),
+        "M_d": Factor(
+            rows[:, 4:],
+            "3.3",
+            origin,
+            f"1.0 for {case.options.structure} structures" if exempt else f"Table 3.2, {listed}",
+            inputs,
+        ),
     }
 
 
@@ -77,8 +88,10 @@ def regional_flags(case: Case, regions: Array, typed: bool) -> list[Flag]:
         ),
         Flag(
             "basic-speed-set",
-            lambda i: "V_R is set by the user and must be a 0.2 s gust for the intended return period."
-            + ("" if regions[i] else " With no region, M_c and M_d are 1.0."),
+            lambda i: (
+                "V_R is set by the user and must be a 0.2 s gust for the intended return period."
+                + ("" if regions[i] else " With no region, M_c and M_d are 1.0.")
+            ),
             np.isfinite(case.place.basic_speed),
         ),
         Flag(

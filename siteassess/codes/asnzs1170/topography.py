@@ -49,7 +49,9 @@ def lee_factor(case: Case) -> Factor:
         place.lee,
         "4.4.3",
         lambda d: ESTIMATED if place.lee_estimated[0, d] else DERIVED,
-        lambda d: "Table 4.4, {zone} lee zone, {km:.2f} km downwind of the crest" if place.lee_zone[0, d] else "no lee zone",
+        lambda d: (
+            "Table 4.4, {zone} lee zone, {km:.2f} km downwind of the crest" if place.lee_zone[0, d] else "no lee zone"
+        ),
         {"zone": place.lee_zone, "km": place.lee_km},
     )
 
@@ -63,11 +65,19 @@ def combined_factor(case: Case, regions: Array, M_h: Array, M_lee: Array) -> Fac
     return Factor(M_t, "4.4.1", DERIVED, formula, {"M_h": M_h, "M_lee": M_lee, "E": E})
 
 
+def effects(case: Case, regions: Array, M_h: Array, M_lee: Array, M_t: Array) -> dict[str, Array]:
+    """M_t split by cause. Where it is the larger of M_h and M_lee, the smaller has no effect."""
+    E = case.survey.elevation[:, None]
+    elevation = clauses.topographic_multiplier(regions[:, None], 1.0, 1.0, E)
+    lee = np.where((elevation > 1) | (M_lee > M_h), M_lee, 1.0)
+    return {"hill": M_t / lee / elevation, "lee": lee, "elevation": elevation + 0 * M_t}
+
+
 def topography_flags(case: Case, hills: Array) -> list[Flag]:
     H, L_u, x = hills[..., HEIGHT], hills[..., HALF], hills[..., X]
     ground, counts = case.survey.ground, hills[..., SCORE] > 0
     cell = ground.cell if ground else 0.0
-    inside = counts & (H > 0.9 * L_u) & (x >= -H / 10) & (x <= H / 4)
+    inside = counts & (0.9 * L_u < H) & (x >= -H / 10) & (x <= H / 4)
     beside = counts & (0.9 * (L_u - cell) < H) & (x >= -H / 10 - cell) & (x <= H / 4 + cell)
     floor = ground.noise_floor if ground else np.zeros(len(case.z))
     return [

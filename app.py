@@ -1,0 +1,5 @@
+"""streamlit run app.py"""
+
+from siteassess.ui.main import main
+
+main()

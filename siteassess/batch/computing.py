@@ -1,0 +1,82 @@
+"""One task of a batch: nearby sites under one design, as rows of results."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from siteassess.codes import get_code
+from siteassess.codes.base import Code
+from siteassess.codes.design import Design
+from siteassess.engine.bulk import Outcome, run_sites
+from siteassess.errors import ServiceError
+from siteassess.sources.layers import LayerChoice, open_layers
+
+
+@dataclass(frozen=True)
+class Task:
+    design: str  # JSON
+    layers: LayerChoice
+    sites: list[tuple[Any, ...]]  # key, lat, lon, height, orientation
+    all_factors: bool
+
+
+def compute(task: Task) -> list[tuple[list[str], list[tuple[str, str, bool]]]]:
+    """Groups of (column names, rows), in the form that the journal takes."""
+    design = Design.model_validate_json(task.design)
+    code, groups = get_code(str(design.code)), []
+    keys, *numbers = zip(*task.sites, strict=True)
+    for outcome in run_sites(code, design, open_layers(task.layers), *map(np.array, numbers)):
+        failed = [
+            (keys[outcome.rows[i]], json.dumps(["error", str(e)]), not isinstance(e, ServiceError))
+            for i, e in outcome.failures.items()
+        ]
+        groups.append((["status", "message"], failed))
+        if outcome.result:
+            columns = _columns(code, design, outcome, task.all_factors)
+            lasting = not any(flag.code in ("source-failed", "source-fallback") for flag in outcome.flags)
+            rows = enumerate(zip(*columns.values(), strict=True))
+            groups.append(
+                (
+                    list(columns),
+                    [(keys[outcome.rows[i]], json.dumps(row), lasting) for i, row in rows if i not in outcome.failures],
+                )
+            )
+    return groups
+
+
+def _columns(code: Code, design: Design, outcome: Outcome, all_factors: bool) -> dict[str, list[Any]]:
+    result, count = outcome.result, len(outcome.rows)
+    assert result
+    speed = result.speed.value
+    worst = np.arange(count), speed.argmax(axis=1)
+    flags = [[flag for flag in outcome.flags if flag.applies(i)] for i in range(count)]
+    columns: dict[str, Any] = {
+        "status": "ok",
+        "message": "",
+        "region": result.design.get("region", ""),
+        "governing_speed_ms": speed[worst],
+        "governing_direction": np.array(code.directions)[worst[1]],
+        "governing_pressure_pa": result.pressure.value[worst],
+        **{f"speed_{name}": speed[:, d] for d, name in enumerate(code.directions)},
+        **{f"face_{90 * k}_ms": result.faces[:, k] for k in range(4)},
+        **{name: factor.value[worst] for name, factor in result.factors.items()},
+    }
+    if all_factors:
+        columns |= {
+            f"{name}_{side}": f.value[:, d]
+            for name, f in result.factors.items()
+            for d, side in enumerate(code.directions)
+        }
+    columns |= {
+        "elevation_m": outcome.elevation,
+        "wind_code": code.name,
+        "code_edition": design.edition,
+        "speed_meaning": result.meaning,
+    }
+    return {name: [value] * count if isinstance(value, str) else value.tolist() for name, value in columns.items()} | {
+        "warnings": [" ".join(dict.fromkeys(flag.code for flag in row)) for row in flags],
+        "warning_text": [" | ".join(flag.message(i) for flag in row) for i, row in enumerate(flags)],
+        "sources": ["; ".join(f"{s.name} ({s.resolution}; {s.credit})" for s in outcome.sources)] * count,
+    }

@@ -1,0 +1,55 @@
+"""Sites from a vector file or a data frame."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import geopandas
+import pandas
+import pyogrio
+
+from siteassess.batch.reading import Row
+from siteassess.errors import InputError
+from siteassess.sources.members import find_members
+from siteassess.sources.vector import reading
+
+
+def _read(spec: str) -> Any:
+    member = find_members(spec)[0]
+    with reading(member) as source:
+        layers = [name for name, kind in pyogrio.list_layers(source) if kind]
+        if len(layers) > 1 and member.layer not in layers:
+            raise InputError(
+                f"{member.name} has several layers: {', '.join(layers)}. Choose one, as {member.name}::{layers[0]}."
+            )
+        dates_as_text = {"DATE_AS_STRING": "YES"} if member.suffix in (".geojson", ".json") else {}
+        return pyogrio.read_dataframe(source, layer=member.layer if len(layers) > 1 else None, **dates_as_text)
+
+
+def read_features(source: Any) -> tuple[list[str], Iterator[Row]]:
+    """A line or an area is assessed at a point on it."""
+    frame = _read(str(source)) if isinstance(source, str | Path) else source
+    if not isinstance(frame, pandas.DataFrame):
+        raise InputError("Sites must be a file, a DataFrame or a GeoDataFrame.")
+    shapes = [None] * len(frame)
+    if isinstance(frame, geopandas.GeoDataFrame) and frame.active_geometry_name:
+        if frame.crs is None:
+            raise InputError(
+                f"{Path(source).name if frame is not source else 'The GeoDataFrame'} has no CRS. Assign one."
+            )
+        shapes, frame = (
+            list(frame.geometry.to_crs(4326)),
+            pandas.DataFrame(frame.drop(columns=frame.active_geometry_name)),
+        )
+
+    def rows() -> Iterator[Row]:
+        values = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
+        for number, (shape, cells) in enumerate(
+            zip(shapes, values if len(frame.columns) else [()] * len(shapes), strict=True), 1
+        ):
+            point = None if shape is None or shape.is_empty else shape.representative_point()
+            yield Row(
+                list(cells), f"feature {number}", point and (point.y, point.x), shape.wkb if shape and point else None
+            )
+
+    return [str(name) for name in frame.columns], rows()

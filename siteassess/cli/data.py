@@ -1,0 +1,91 @@
+"""Commands for the open data and its cache."""
+
+from typing import Annotated
+
+import typer
+
+from siteassess.cli import terminal
+from siteassess.cli.many import Box
+from siteassess.errors import InputError
+from siteassess.report.blocks import Table
+
+app = typer.Typer(no_args_is_help=True, help="Prefetch open data, look after the cache, and check the sources.")
+
+
+@app.command(no_args_is_help=True)
+def prefetch(
+    bbox: Box = None,
+    at: Annotated[str | None, typer.Option(help='"lat, lon", in place of a box.')] = None,
+    radius: Annotated[float, typer.Option(help="Kilometres around --at.", min=0)] = 1.0,
+) -> None:
+    """Fetch all that sites in an area need, up to 25 m high under any code, so that they work offline."""
+    from siteassess.coordinates import parse_position
+    from siteassess.geodesy import box_around
+    from siteassess.sources.prefetch import prefetch_area
+    from siteassess.zones.area import box_outline
+
+    if (bbox is None) == (at is None):
+        raise InputError("Give either --bbox or --at.")
+    box = box_outline(bbox).bounds if bbox else box_around(*parse_position(str(at)), radius * 1000)
+    with terminal.progress() as progress:
+        sources = prefetch_area(box, progress)
+    terminal.say(f"Fetched: {'; '.join(sources)}.")
+    list_cache()
+
+
+@app.command("list")
+def list_cache() -> None:
+    """Show what the cache holds."""
+    from siteassess.sources import cache, settings
+
+    held = cache.contents()
+    terminal.say(
+        f"{settings.cache_folder()}: downloads {held['bytes'] / 1e6:.1f} of {settings.cache_bytes() / 1e6:.0f} MB; indexes of your large files {held['index_bytes'] / 1e6:.1f} MB"
+    )
+    if held["entries"]:
+        terminal.show(
+            Table(["Source", "Entries"], [[name, str(count)] for name, count in sorted(held["entries"].items())])
+        )
+
+
+@app.command()
+def clear() -> None:
+    """Empty the cache."""
+    from siteassess.sources import cache
+
+    cache.clear()
+    terminal.say("The cache is empty.")
+
+
+@app.command()
+def check() -> None:
+    """Ask each online source for a known file. Exits with 1 if any fails."""
+    from siteassess.sources.health import check_sources
+
+    results = check_sources()
+    terminal.show(
+        Table(
+            ["Source", "Result", "Seconds"],
+            [[name, fault or "ok", f"{seconds:.1f}"] for name, fault, seconds in results],
+            (1, 4, 1),
+        )
+    )
+    if any(fault for _, fault, _ in results):
+        raise typer.Exit(1)
+
+
+@app.command()
+def regions(
+    file: Annotated[str | None, typer.Option(help="A copy that you have downloaded.")] = None,
+    remove: Annotated[bool, typer.Option("--remove", help="Go back to the built-in map.")] = False,
+) -> None:
+    """Install Geoscience Australia's wind region polygons over the built-in map."""
+    from siteassess.sources import official_regions
+
+    if remove:
+        official_regions.remove_regions()
+        terminal.say("The built-in map is in use.")
+    else:
+        terminal.say(
+            f"Installed regions {', '.join(official_regions.install_regions(file))}. {official_regions.CREDIT}"
+        )

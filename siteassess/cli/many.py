@@ -1,0 +1,98 @@
+"""Commands for many sites."""
+
+from typing import Annotated
+
+import typer
+
+from siteassess.cli import options, terminal
+from siteassess.cli.options import DESIGN, LAYERS, LOOKUP, Given, among, with_options
+from siteassess.report.blocks import Table
+from siteassess.report.summary import MADE_UP
+from siteassess.units import parse_number
+
+Scheduler = Annotated[
+    str | None, typer.Option(help="A Dask scheduler's address. Its workers need the layers at the same paths.")
+]
+Box = Annotated[
+    tuple[float, float, float, float] | None,
+    typer.Option(help="West, south, east, north, in degrees.", metavar="W S E N"),
+]
+
+
+@with_options(LOOKUP, DESIGN, LAYERS)
+def batch(
+    given: Given,
+    sites: Annotated[str, typer.Argument(help="CSV, Excel, GeoJSON or GeoPackage, with coordinates or addresses.")],
+    out: Annotated[str, typer.Option(help="Results: .csv, .xlsx, .geojson or .gpkg.")],
+    reports: Annotated[str | None, typer.Option(help="A folder for a PDF report of each site.")] = None,
+    all_factors: Annotated[
+        bool, typer.Option("--all-factors", help="Factors for every direction, not only the governing one.")
+    ] = False,
+    encoding: Annotated[
+        str | None, typer.Option(help="Of a CSV file that is neither Unicode nor Windows-1252.")
+    ] = None,
+    scheduler: Scheduler = None,
+    max_rows: Annotated[int, typer.Option(help="Refuse a longer file.")] = 1_000_000,
+) -> None:
+    """Assess every row of a file. Exits with 1 if any row failed. Run it again to resume after a kill."""
+    from siteassess.batch import run_batch
+
+    settings = options.design_of(given) | among(given, LOOKUP + LAYERS)
+    extras = {
+        "reports": reports,
+        "all_factors": all_factors,
+        "encoding": encoding,
+        "scheduler": scheduler,
+        "max_rows": max_rows,
+    }
+    with terminal.progress() as progress, run_batch(sites, out, progress=progress, **extras, **settings) as results:
+        pass
+    for note in results.notes:
+        terminal.complain(note, "yellow")
+    terminal.say(MADE_UP * ("sample" in given), "yellow")
+    reused = f" {results.reused:,} were kept from an earlier run." if results.reused else ""
+    terminal.say(
+        f"{results.total - results.failed:,} of {results.total:,} sites assessed; results are in {out}.{reused}"
+    )
+    if results.failed:
+        terminal.complain(f"{results.failed:,} failed; the message column says why. {results.first_failure}")
+        raise typer.Exit(1)
+
+
+@with_options(DESIGN, LAYERS)
+def zones(
+    given: Given,
+    out: Annotated[str, typer.Option(help="A folder for speed.tif, zones.gpkg, map.html and the rest.")],
+    bbox: Box = None,
+    boundary: Annotated[str | None, typer.Option(help="A polygon file, in place of a box.")] = None,
+    cell: Annotated[float, typer.Option(help="Cell size in metres.")] = 30,
+    scheme: Annotated[
+        str | None, typer.Option(help="nzs3604 or as4055. Default: by country for AS/NZS, else 5 m/s steps.")
+    ] = None,
+    breaks: Annotated[str | None, typer.Option(help="Your own limits in m/s: 35,45,55.")] = None,
+    parcels: Annotated[str | None, typer.Option(help="Polygons to give the worst zone in.")] = None,
+    factors: Annotated[bool, typer.Option("--factors", help="Also write every direction's speed and factors.")] = False,
+    scheduler: Scheduler = None,
+    max_cells: Annotated[int, typer.Option(help="Refuse a larger map.")] = 25_000_000,
+) -> None:
+    """Map the governing speed and its zones over an area, at 10 m unless --height is given."""
+    from siteassess.zones import map_zones
+
+    limits = [parse_number(part, "Break") for part in breaks.split(",")] if breaks else None
+    with terminal.progress() as progress:
+        summary = map_zones(
+            out, bbox=bbox, boundary=boundary, cell=cell, scheme=scheme, breaks=limits, parcels=parcels, factors=factors,
+            scheduler=scheduler, max_cells=max_cells, progress=progress, **options.design_of(given), **among(given, LAYERS),
+        )  # fmt: skip
+    terminal.say(f"{summary['basis']} {summary['note']}")
+    terminal.show(
+        Table(
+            ["Zone", "Speeds", "Area, km²", "Share"],
+            [[z["zone"], z["speeds"], f"{z['area_km2']:.3f}", f"{z['share']:.1%}"] for z in summary["zones"]],
+        )
+    )
+    for warning in summary["warnings"]:
+        terminal.say(
+            f"Warning ({warning['code']}, {warning['cells']:,} cells), such as: {warning['example']}", "yellow"
+        )
+    terminal.say(f"{summary['cells']:,} cells mapped; the files are in {out}.")

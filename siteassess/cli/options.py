@@ -1,0 +1,154 @@
+"""Groups of options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from siteassess.errors import InputError
+from siteassess.units import LENGTHS, SPEEDS, Units, parse_length, parse_speed
+
+Given = dict[str, Any]
+Group = list[inspect.Parameter]
+
+
+def _group(panel: str, **options: tuple[Any, str]) -> Group:
+    return [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[
+                kind | None,
+                typer.Option("--" + name.replace("_", "-"), help=text, rich_help_panel=panel, show_default=False),
+            ],
+        )
+        for name, (kind, text) in options.items()
+    ]
+
+
+PLACE = _group(
+    "Site",
+    lat=(str, "Latitude, decimal or degrees, minutes and seconds."),
+    lon=(str, "Longitude."),
+    at=(str, 'A pasted pair: "-41.29, 174.78", or an easting and northing with --crs.'),
+    easting=(str, "With --northing and --crs."),
+    northing=(str, "With --easting and --crs."),
+    address=(str, "An address to look up."),
+)
+LOOKUP = _group(
+    "Site",
+    crs=(str, "Of eastings and northings: NZTM, MGA56, or an EPSG code."),
+    address_file=(str, "A LINZ or G-NAF style CSV to look addresses up in."),
+    geocoder=(
+        str,
+        "photon (default), or nominatim: first read https://operations.osmfoundation.org/policies/nominatim/",
+    ),
+    accept_approximate=(bool, "Let a street or town match stand for the site."),
+)
+HEIGHT = _group("Design", height=(str, 'Reference height: 10, "10 m" or "30 ft".'))
+DESIGN = HEIGHT + _group(
+    "Design",
+    code=(str, "asnzs1170, sans10160, en1991, asce7, is875, aij or cp3. Default: the country's."),
+    edition=(str, "Such as 2021, 2021+A2, 2011, 7-22 or 1987."),
+    return_period=(float, "Years. Default: the code's usual one (AS/NZS: 500)."),
+    importance_level=(int, "1 to 4, in place of a return period."),
+    design_life=(float, "Years, with the importance level. Default: 50."),
+    limit_state=(str, "ultimate (default) or serviceability."),
+    region=(str, "An AS/NZS region, in place of the mapped one."),
+    basic_speed=(str, 'The code\'s basic speed: 45, or "115 mph".'),
+    orientation=(float, "Bearing of the front face, degrees from true north."),
+    option=(list[str], "NAME=VALUE for one of the code's own options. Repeatable."),
+    parameters=(str, "A TOML or JSON file of such options, as for a National Annex."),
+)
+LAYERS = _group(
+    "Layers",
+    dem=(str, "Elevation: a raster, zip or folder. Default: fetched."),
+    landcover=(str, "Raster or polygons; FILE::LAYER picks a layer; none does without. Default: fetched."),
+    landcover_scheme=(str, "worldcover, lcdb, nlcd, corine, osm, ga, dea, or your CSV table."),
+    landcover_field=(str, "The polygons' class field."),
+    buildings=(str, "Footprints, or none. Default: fetched."),
+    height_field=(str, "The footprints' height field."),
+    assume_height=(float, "Metres, for buildings with no height."),
+    accept_repeated_height=(bool, "Trust a height that most of the layer shares."),
+    dem_units=(str, "m or ft, if the DEM does not say."),
+    surface_model=(bool, "The DEM includes trees and roofs."),
+    below_sea_level=(str, "auto (default), land or sea."),
+    speed_map=(str, "Your polygons of basic speed."),
+    sample=(bool, "Use the made-up sample district."),
+    offline=(bool, "Use only your layers and the cache."),
+)
+OUTPUT = _group(
+    "Output",
+    format=(str, "table (default), json, csv or geojson."),
+    working=(bool, "Also print each factor's working and the shielding buildings."),
+    report=(list[str], "Write a .pdf, .html, .json, .csv or .geojson. Repeatable."),
+    save=(str, "Write a project file."),
+    units=(str, "si (default) or us: mph, psf and feet, in and out."),
+    speed_unit=(str, "m/s, km/h, mph or knots, for output."),
+    pressure_unit=(str, "Pa, kPa or psf, for output."),
+    job=(str, "Job name, for the report."),
+    job_number=(str, "For the report."),
+    client=(str, "For the report."),
+    engineer=(str, "For the report."),
+    overrides=(str, "A JSON file with a list of corrections."),
+)
+
+
+def with_options(*groups: Group) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Add the groups to a command. Those that the user gave arrive in its first argument."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        shared = [parameter for group in groups for parameter in group]
+
+        @functools.wraps(command)
+        def run(**arguments: Any) -> None:
+            values = {parameter.name: arguments.pop(parameter.name) for parameter in shared}
+            command(
+                {
+                    name: value
+                    for name, value in values.items()
+                    if value is not None and value is not False and value != []
+                },
+                **arguments,
+            )
+
+        parameters = [*list(inspect.signature(command).parameters.values())[1:], *shared]
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return run
+
+    return decorate
+
+
+def among(given: Given, group: Group) -> Given:
+    return {parameter.name: given[parameter.name] for parameter in group if parameter.name in given}
+
+
+def units_of(given: Given) -> Units:
+    if (system := given.get("units", "si").lower()) not in ("si", "us"):
+        raise InputError(f"--units is si or us, not {system!r}. For others, use --speed-unit and --pressure-unit.")
+    base = {"speed": "mph", "pressure": "psf", "length": "ft"} if system == "us" else {}
+    return Units.checked(
+        base | {name: given[f"{name}_unit"] for name in ("speed", "pressure") if f"{name}_unit" in given}, "Units"
+    )
+
+
+def design_of(given: Given) -> Given:
+    """The design settings as the library takes them."""
+    from siteassess.api import parse_option, read_parameters
+
+    design, us = among(given, DESIGN), units_of(given).length == "ft"
+    if "height" in design:
+        design["height"] = parse_length(design["height"], bare=LENGTHS["ft" if us else "m"])
+    if "basic_speed" in design:
+        design["basic_speed"] = parse_speed(design["basic_speed"], SPEEDS["mph" if us else "m/s"])
+    options = read_parameters(design.pop("parameters")) if "parameters" in design else {}
+    for text in design.pop("option", []):
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"--option takes NAME=VALUE, not {text!r}.")
+        options[name.strip().replace("-", "_")] = parse_option(value)
+    return design | ({"options": options} if options else {})

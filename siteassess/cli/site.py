@@ -1,0 +1,228 @@
+"""Commands for one site."""
+
+import json
+import sys
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from siteassess import report, tables
+from siteassess.cli import options, terminal
+from siteassess.cli.options import DESIGN, HEIGHT, LAYERS, LOOKUP, OUTPUT, PLACE, Given, among, with_options
+from siteassess.errors import InputError
+from siteassess.report import summary
+from siteassess.units import LENGTHS, Units, parse_length, parse_number
+
+if TYPE_CHECKING:
+    from siteassess.assessment import Assessment
+    from siteassess.sources.geocode import Match
+
+_JOB = {"job": "name", "job_number": "number", "client": "client", "engineer": "engineer"}
+
+
+def _position(given: Given) -> "tuple[float, float, Match | None]":
+    from siteassess import coordinates
+
+    ways = sorted(among(given, PLACE))
+    if ways == ["lat", "lon"]:
+        return *coordinates.parse_lat_lon(given["lat"], given["lon"]), None
+    if ways == ["at"]:
+        return *coordinates.parse_position(given["at"], given.get("crs")), None
+    if ways == ["easting", "northing"] and "crs" in given:
+        return *coordinates.from_grid(given["easting"], given["northing"], given["crs"]), None
+    if ways == ["address"] and not given.get("sample"):
+        from siteassess.sources.geocode import Geocoder, pick
+
+        matches = Geocoder(given.get("geocoder", "photon"), given.get("address_file"), "offline" in given).search(
+            given["address"]
+        )
+        match = pick(given["address"], matches, "accept_approximate" in given)
+        return match.lat, match.lon, match
+    if ways == ["address"]:
+        raise InputError("The sample district is made up, and cannot stand in for a real address.")
+    if not ways and given.get("sample"):
+        from siteassess.sources.layers import SAMPLE_SITE
+
+        return *SAMPLE_SITE, None
+    raise InputError("Give the site one way: --lat and --lon; --at; --easting, --northing and --crs; or --address.")
+
+
+def _overrides(given: Given) -> list[Any]:
+    try:
+        listed = json.loads(tables.read_text(given["overrides"])) if "overrides" in given else []
+    except json.JSONDecodeError as error:
+        raise InputError(f"{given['overrides']} is not valid JSON: {error}.") from None
+    return listed if isinstance(listed, list) else [listed]
+
+
+def _check_output(given: Given) -> None:
+    if given.get("format", "table") not in ("table", "json", "csv", "geojson"):
+        raise InputError(f"--format is table, json, csv or geojson, not {given['format']!r}.")
+    for path in given.get("report", []):
+        report.format_of(path)
+
+
+@with_options(PLACE, LOOKUP, DESIGN, LAYERS, OUTPUT)
+def assess(
+    given: Given, project: Annotated[str | None, typer.Option(help="Reopen a project file; needs no layers.")] = None
+) -> None:
+    """Directional wind speeds for one site."""
+    from siteassess import api
+    from siteassess.assessment import Assessment
+
+    _check_output(given)
+    design = options.design_of(given)
+    if project:
+        from siteassess.engine.place import resolve
+        from siteassess.project import open_project
+
+        if clash := set(among(given, PLACE + LAYERS)) - {"offline"}:
+            raise InputError(
+                f"A project holds its own site and survey; --{clash.pop().replace('_', '-')} cannot go with it."
+            )
+        site = open_project(project)._site
+        # A new importance level must not be outranked by the saved return period.
+        saved = site.design.model_dump(
+            exclude={"return_period"} if {"importance_level", "design_life", "limit_state"} & set(design) else None
+        )
+        site = site.with_design(resolve(api.read_design(saved | design))[1])
+        site = replace(site, corrections=site.corrections + api.read_corrections(_overrides(given)))
+    else:
+        lat, lon, match = _position(given)
+        with terminal.progress() as progress:
+            design = {"height": 8 if given.get("sample") else None} | design
+            site = api.assess(
+                lat, lon, overrides=_overrides(given), progress=progress, **design, **among(given, LAYERS)
+            )._site
+        site = site.at_address(match) if match else site
+    _deliver(Assessment(site), given)
+
+
+@with_options(DESIGN, OUTPUT)
+def calc(
+    given: Given,
+    terrain: Annotated[
+        list[str] | None, typer.Option(help="A category (3), or bands (0-300:2,300-5000:3). NW=... for one direction.")
+    ] = None,
+    hill: Annotated[
+        list[str] | None, typer.Option(help="KIND,H,Lu,x[,Ld] with KIND ridge, escarpment or hill. NW=... likewise.")
+    ] = None,
+    shielding: Annotated[list[str] | None, typer.Option(help="COUNT,HEIGHT,BREADTH. NW=... likewise.")] = None,
+    factor: Annotated[list[str] | None, typer.Option(help="NAME:VALUE, such as NW=M_lee:1.35.")] = None,
+    elevation: Annotated[str, typer.Option(help="Ground level above the sea.")] = "0",
+) -> None:
+    """The same from typed inputs alone, with no layers."""
+    from siteassess import api
+
+    _check_output(given)
+    unit, corrections = LENGTHS[options.units_of(given).length], []
+    for kind, texts in {"terrain": terrain, "hill": hill, "shielding": shielding, "factor": factor}.items():
+        for text in texts or []:
+            direction, _, value = text.rpartition("=")
+            corrections.append(
+                {"kind": kind, "direction": direction or "all", "reason": "typed input", **_typed(kind, value, unit)}
+            )
+    level = parse_length(elevation, "Elevation", unit)
+    _deliver(
+        api.calculate(
+            **{"height": None} | options.design_of(given), elevation=level, overrides=corrections + _overrides(given)
+        ),
+        given,
+    )
+
+
+def _typed(kind: str, text: str, unit: float) -> dict[str, Any]:
+    parts = [part.strip() for part in text.split(",")]
+
+    def lengths(values: list[str]) -> list[float]:
+        return [parse_length(value, f"--{kind}", unit) for value in values]
+
+    if kind == "terrain" and ":" not in text:
+        return {"segments": [(0, 1e6, text)]}
+    if kind == "terrain" and all(part.count(":") == part.count("-") == 1 for part in parts):
+        return {"segments": [(*lengths(part.split(":")[0].split("-")), part.split(":")[1]) for part in parts]}
+    if kind == "hill" and len(parts) in (4, 5):
+        return {"shape": parts[0], **dict(zip(("H_m", "Lu_m", "x_m", "Ld_m"), lengths(parts[1:]), strict=False))}
+    if kind == "shielding" and len(parts) == 3:
+        return {"count": parts[0], **dict(zip(("height_m", "breadth_m"), lengths(parts[1:]), strict=True))}
+    if kind == "factor" and text.count(":") == 1:
+        return {"factor": text.split(":")[0], "value": parse_number(text.split(":")[1], "--factor")}
+    raise InputError(f"--{kind} {text!r} is not understood. See siteassess calc --help.")
+
+
+def _deliver(assessment: "Assessment", given: Given) -> None:
+    from siteassess.assessment import Assessment
+
+    if details := {field: given[name] for name, field in _JOB.items() if name in given}:
+        assessment = Assessment(replace(assessment._site, job=assessment._site.job.model_copy(update=details)))
+    units = options.units_of(given)
+    if "save" in given:
+        from siteassess.project import save_project
+
+        save_project(assessment, given["save"])
+    for path in given.get("report", []):
+        report.write_report(
+            assessment, path, speed_unit=units.speed, pressure_unit=units.pressure, length_unit=units.length
+        )
+    if given.get("format", "table") == "table":
+        _print(assessment._data, units, "working" in given)
+    else:
+        sys.stdout.write(report.render(assessment, given["format"], units).decode())
+
+
+def _print(data: dict[str, Any], units: Units, working: bool) -> None:
+    terminal.say(summary.MADE_UP * data["made_up"], "yellow")
+    terminal.say(data["job"]["address"] and f"Matched: {data['job']['address']}")
+    terminal.say(f"{summary.position(data, units)}\n{summary.basis(data, units)}")
+    terminal.say(f"Governing speed: {summary.headline(data, units)}", "bold")
+    terminal.say(summary.drivers(data))
+    terminal.say(summary.sensitivity_line(data, units))
+    terminal.show(summary.factor_table(data, units, clauses=False))
+    terminal.show(summary.face_table(data, units))
+    for row in data["directions"] if working else []:
+        terminal.say(f"Wind from {row['name']}. {summary.hill_line(row['hill'], units)}", "bold")
+        terminal.show(summary.working_table(row))
+        if row["hill"] and "conditions" in row["hill"]:
+            terminal.show(summary.conditions_table(row["hill"]))
+        if row["shielding"].get("buildings"):
+            terminal.show(summary.building_table(row["shielding"]["buildings"]))
+    if data["corrections"] and data["site"]["lat"] is not None:
+        terminal.show(summary.correction_table(data, units))
+    for warning in data["warnings"]:
+        terminal.say(f"Warning ({warning['code']}): {warning['message']}", "yellow")
+    for source in data["sources"]:
+        terminal.say(
+            f"{source['role'].capitalize()}: {source['name']}, {source['resolution']}. {source['credit']}", "dim"
+        )
+
+
+@with_options(PLACE, LOOKUP, HEIGHT, LAYERS)
+def compare(given: Given, format: Annotated[str, typer.Option(help="table or json.")] = "table") -> None:
+    """Every code side by side, as site speed over that code's own open-country speed at 10 m."""
+    from siteassess import api
+
+    lat, lon, match = _position(given)
+    rows = api.compare(lat, lon, given.get("height", 10), **among(given, LAYERS))
+    if match:
+        terminal.complain(f"Matched: {match.address} (level: {match.level})", "")
+    if format == "json":
+        print(json.dumps({"schema": 1, "codes": rows}, indent=1))
+        return
+    terminal.say(
+        "Exposure ratio: site speed over that code's own open-country speed at 10 m. A mean speeds up more than a gust."
+    )
+    terminal.show(summary.comparison_table(rows))
+    terminal.say(summary.MADE_UP * ("sample" in given), "yellow")
+
+
+@with_options(PLACE, LOOKUP)
+def region(given: Given) -> None:
+    """The AS/NZS 1170.2 wind region of a place."""
+    from siteassess import api
+
+    lat, lon, match = _position(given)
+    found = api.wind_region(lat, lon)
+    terminal.say(found.name + (f" at {match.address} (level: {match.level})" if match else ""))
+    for name, km in found.neighbours.items():
+        terminal.complain(f"Region {name} is {km:.0f} km away, within the map's error.", "yellow")

@@ -1,0 +1,90 @@
+"""Our own shaded relief, tinted by cover: the base map when there is no network."""
+
+import base64
+import io
+from dataclasses import dataclass
+
+import numpy as np
+from PIL import Image
+
+from siteassess.engine.single import Site
+from siteassess.errors import SiteAssessError
+from siteassess.geodesy import move
+from siteassess.notes import Array
+from siteassess.sources.layers import Layers
+from siteassess.survey import cover, sections
+from siteassess.survey.surfaces import UNLISTED, Surface
+
+_TINTS = np.full((UNLISTED + 1, 3), 232.0)
+_TINTS[[Surface.WATER, Surface.LAKE]] = 176, 208, 230
+_TINTS[[Surface.SMOOTH, Surface.OPEN, Surface.SCATTERED, Surface.FOREST]] = (
+    (240, 232, 208),
+    (228, 235, 208),
+    (205, 222, 188),
+    (164, 198, 160),
+)
+_TINTS[Surface.BUILT : Surface.TOWERS + 1] = 224, 213, 208
+_PIXELS = 700
+
+
+@dataclass(frozen=True)
+class Relief:
+    pixels: Array  # RGBA
+    bounds: list[list[float]]  # [[south, west], [north, east]]
+
+
+def data_uri(pixels: Array) -> str:
+    out = io.BytesIO()
+    Image.fromarray(pixels).save(out, "WEBP", quality=85, method=0)
+    return "data:image/webp;base64," + base64.b64encode(out.getvalue()).decode()
+
+
+def _offsets(reach: float) -> list[Array]:
+    steps = (np.arange(_PIXELS) + 0.5) * 2 * reach / _PIXELS - reach
+    return list(np.meshgrid(steps, -steps))
+
+
+def _shade(level: Array, surfaces: Array, lat: float, lon: float, reach: float) -> Relief:
+    southward, eastward = np.nan_to_num(np.gradient(level, 2 * reach / _PIXELS))
+    light = 0.94 + 0.42 * np.tanh(1.3 * (eastward + southward))  # lit from the north-west
+    surfaces = np.where((surfaces == Surface.UNKNOWN) & (level == 0), Surface.WATER, surfaces)
+    pixels = np.dstack([np.clip(_TINTS[surfaces] * light[..., None], 0, 255), 255 * np.isfinite(level)]).astype(
+        np.uint8
+    )
+    return Relief(pixels, [[float(v) for v in move(lat, lon, r, r)] for r in (-reach, reach)])
+
+
+def from_layers(layers: Layers, lat: float, lon: float, reach: float) -> Relief | None:
+    """Relief around a place, from the coarsest of the user's DEMs or the first open one that has ground there."""
+    east, north = (axis.ravel() for axis in _offsets(reach))
+    here, site = (np.array([lat]), np.array([lon])), np.zeros(len(east), int)
+    level, surfaces = np.full(len(east), np.nan), np.zeros(len(east), int)
+    for dem in layers.dems()[:: -1 if layers.choice.dem else 1]:
+        try:
+            if dem.extent.holds(*here, reach)[0] and np.isnan(level).all():
+                level = dem.far.window(*here, reach * 1.45).level(site, east, north)
+        except SiteAssessError:
+            continue  # only the picture is lost; an assessment reports the cause
+    try:
+        if (layer := layers.cover()) and layer.extent.holds(*here, reach)[0] and reach <= 8000:
+            surfaces = layer.grid.window(*here, reach * 1.45).nearest(east, north)
+    except SiteAssessError:
+        pass
+    shape = (_PIXELS, _PIXELS)
+    return None if np.isnan(level).all() else _shade(level.reshape(shape), surfaces.reshape(shape), lat, lon, reach)
+
+
+def from_survey(site: Site, reach: float) -> Relief:
+    """Relief from the stored sections, so that a saved project needs no layers."""
+    ground, surveyed = site.survey.ground, site.corrected_survey.cover
+    assert ground
+    east, north = _offsets(reach)
+    distance, turn = np.hypot(east, north), np.arctan2(east, north) / (2 * np.pi) % 1
+    rays, ray = ground.cut(0, ground.buffer(1))[0], turn * sections.RAYS
+    sample = np.interp(distance, ground.distances, np.arange(len(ground.distances)))
+    i, j, u, v = ray.astype(int), np.minimum(sample.astype(int), rays.shape[1] - 2), ray % 1, sample % 1
+    near, far = (rays[i % sections.RAYS, k] * (1 - u) + rays[(i + 1) % sections.RAYS, k] * u for k in (j, j + 1))
+    surfaces = np.pad(surveyed.surfaces[0], ((0, 0), (0, 1)))[
+        (turn * cover.SPOKES).astype(int) % cover.SPOKES, np.searchsorted(surveyed.edges[1:], distance)
+    ]
+    return _shade(near * (1 - v) + far * v, surfaces, site.lat[0], site.lon[0], reach)

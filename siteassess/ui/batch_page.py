@@ -1,0 +1,138 @@
+"""Many sites from an uploaded file."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import shapely
+import streamlit as st
+
+from siteassess.batch import run_batch
+from siteassess.batch.writing import write_results
+from siteassess.errors import InputError
+from siteassess.report import leaflet, summary
+from siteassess.report.blocks import Text
+from siteassess.report.features import feature
+from siteassess.ui import UPLOAD_MB, widgets
+from siteassess.ui.session import Session
+from siteassess.ui.sidebar import Inputs
+from siteassess.zones.schemes import choose_scheme
+
+MAX_ROWS = 20_000
+_MAPPED = 3000
+_TABLES = ("csv", "tsv", "txt", "xlsx")
+
+
+@dataclass(frozen=True)
+class _Run:
+    header: list[str]
+    rows: list[tuple[list[Any], Any]]
+    numeric: set[str]
+    notes: list[str]
+    made_up: bool
+
+    def column(self, name: str) -> list[Any]:
+        index = self.header.index(name)
+        return [cells[index] for cells, _ in self.rows]
+
+
+def show(session: Session, inputs: Inputs) -> None:
+    st.caption(
+        f"Up to {MAX_ROWS:,} rows and {UPLOAD_MB} MB, with latitude and longitude, easting and northing, or an address. "
+        "Columns named height, code, return period or orientation outrank the settings on the left."
+    )
+    if inputs.layers.sample:
+        widgets.alert(f"{summary.MADE_UP}. For real sites, choose other layers on the left.")
+    left, right = st.columns(2)
+    file = left.file_uploader("Sites", [*_TABLES, "geojson", "gpkg"], key="sites", max_upload_size=UPLOAD_MB)
+    with right:
+        addresses = widgets.upload(
+            session, "Address file (LINZ or G-NAF style; the way to look up many)", "addresses", ["csv", "psv"]
+        )
+    crs = left.text_input("CRS of eastings and northings", placeholder="NZTM, MGA56 or an EPSG code")
+    approximate = right.checkbox("Let a street or town match stand for a site")
+    key = (
+        file and file.file_id,
+        inputs,
+        crs,
+        approximate,
+        st.session_state.addresses and st.session_state.addresses.file_id,
+    )
+    if st.button("Run", type="primary", disabled=not file) and file:
+        with widgets.reporting(), widgets.progress_bar() as progress:
+            if inputs.fault:
+                raise InputError(inputs.fault)
+            path = widgets.stored(session, [file], layer=not file.name.lower().endswith(_TABLES))
+            lookup = {
+                "crs": crs or None,
+                "geocoder": inputs.geocoder,
+                "address_file": addresses(),
+                "accept_approximate": approximate,
+            }
+            with run_batch(
+                path,
+                None,
+                max_rows=MAX_ROWS,
+                progress=progress,
+                **lookup,
+                **inputs.design,
+                **inputs.layers.model_dump(),
+            ) as results:
+                session.kept["batch"] = (
+                    key,
+                    _Run(results.header, list(results.rows()), results.numeric, results.notes, inputs.layers.sample),
+                )
+    if session.kept.get("batch", (None,))[0] == key:
+        _results(session, inputs, session.kept["batch"][1])
+
+
+def _results(session: Session, inputs: Inputs, run: _Run) -> None:
+    speeds = run.column("governing_speed_ms")
+    good = sum(speed is not None for speed in speeds)
+    failures = [f"{len(speeds) - good:,} failed; the message column says why."] * (good < len(speeds))
+    widgets.show(
+        Text(f"{good:,} of {len(speeds):,} sites assessed", "lead"),
+        *(Text(note, "alert") for note in failures + run.notes),
+    )
+
+    def content(suffix: str) -> bytes:
+        path: Path = session.new_folder() / f"results.{suffix}"
+        write_results(path, run.header, iter(run.rows), run.numeric)
+        return path.read_bytes()
+
+    with st.container(horizontal=True):
+        for suffix, label in {"csv": "CSV", "xlsx": "Excel", "geojson": "GeoJSON", "gpkg": "GeoPackage"}.items():
+            st.download_button(label, partial(content, suffix), f"results.{suffix}", on_click="ignore")
+    scheme = choose_scheme("breaks", None, "", "")
+    zones = {zone.value: zone for zone in scheme.zones()}
+    points = [
+        feature(
+            "site",
+            shapely.Point(lon, lat),
+            f"{cells[0]}: {inputs.units.show_speed(speed)}",
+            zone=zones[int(scheme.classify(speed, None))],
+        )
+        for (cells, _), lat, lon, speed in zip(
+            run.rows, run.column("site_lat"), run.column("site_lon"), speeds, strict=True
+        )
+        if speed is not None
+    ][:_MAPPED]
+    if points:
+        lon, lat = points[0]["geometry"]["coordinates"]
+        dots = widgets.feature_layer(
+            points, lambda p: {"color": "#333", "weight": 1, "fillColor": p["zone"].colour, "fillOpacity": 1}
+        )
+        background = None if inputs.base else widgets.shaded_relief(session, inputs.layers, (lat, lon))
+        widgets.draw_map(session, "batch map", inputs.base, [background, dots], (lat, lon), 13, 420)
+        used = sorted({point["properties"]["zone"] for point in points}, key=lambda zone: zone.value)
+        st.html(leaflet.legend({zone.name: f"background:{zone.colour};border:1px solid #333" for zone in used}))
+        if good > _MAPPED:
+            st.caption(f"The map shows the first {_MAPPED:,}.")
+    st.dataframe(
+        {
+            name: run.column(name) if name in run.numeric else [str(v or "") for v in run.column(name)]
+            for name in run.header
+        },
+        hide_index=True,
+    )

@@ -1,0 +1,139 @@
+"""The tabs under the answer: plots, working, comparison, and files."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from siteassess import report
+from siteassess.api import compare
+from siteassess.assessment import Assessment
+from siteassess.engine.single import Job
+from siteassess.errors import SiteAssessError
+from siteassess.project import open_project as read_project
+from siteassess.project import project_text
+from siteassess.report import plots, summary
+from siteassess.report.blocks import Figures, Table, Text
+from siteassess.ui import corrections, sidebar, widgets
+from siteassess.ui.session import Session
+from siteassess.ui.sidebar import Inputs
+
+_JOB = {"name": "Job name", "number": "Job number", "client": "Client", "engineer": "Engineer"}
+_DOWNLOADS = {"pdf": "PDF report", "html": "HTML report", "csv": "CSV", "json": "JSON", "geojson": "GeoJSON"}
+
+
+def show(session: Session, inputs: Inputs, assessment: Assessment, d: int) -> None:
+    data, units = assessment._data, inputs.units
+    row = data["directions"][d]
+    pictures, working, fixes, others, files = st.tabs(
+        ["Plots", "Working", "Corrections", "Compare codes", "Report and project"], key="tab", on_change="rerun"
+    )
+    with working:
+        widgets.show(
+            Text(f"Wind from {row['name']}. {summary.hill_line(row['hill'], units)}"), summary.working_table(row)
+        )
+        if row["hill"] and "conditions" in row["hill"]:
+            widgets.show(summary.conditions_table(row["hill"]))
+        if row["shielding"].get("buildings"):
+            widgets.show(summary.building_table(row["shielding"]["buildings"]))
+        if data["sensitivity"]:
+            widgets.show(summary.sensitivity_table(data, units), summary.source_table(data))
+    with fixes:
+        corrections.show(session, assessment, d, units)
+    with files:
+        _files(session, inputs, assessment)
+    if pictures.open:
+        with pictures:
+            widgets.show(*session.keep("plots", (assessment, d, units), lambda: _plots(assessment, d, inputs)))
+    if others.open:
+        with others, widgets.reporting():
+            _comparison(session, inputs, assessment)
+
+
+def _plots(assessment: Assessment, d: int, inputs: Inputs) -> list[Figures]:
+    pair = [
+        (plots.terrain(assessment, d, inputs.units), "Terrain against distance"),
+        (plots.profile(assessment, d, inputs.units), "Speed against height"),
+    ]
+    section = (
+        [Figures([(plots.section(assessment, d, inputs.units), "Section")], 0.9)]
+        if assessment._site.survey.ground
+        else []
+    )
+    return [*section, Figures(pair, 0.9)]
+
+
+def _comparison(session: Session, inputs: Inputs, assessment: Assessment) -> None:
+    if session.project or not session.position:
+        widgets.show(Text("Each code needs its own survey. Survey the site again from layers to compare them."))
+        return
+    arguments = (*session.position, assessment._site.design.height)
+    rows = session.keep(
+        "comparison", (arguments, inputs.layers), lambda: compare(*arguments, **inputs.layers.model_dump())
+    )
+    bearings = range(0, 360, 45)
+    by_direction = [
+        [
+            row["title"],
+            *(
+                f"{max(x['exposure_ratio'] for x in row['directions'] if abs((x['bearing_deg'] - b + 180) % 360 - 180) <= 15):.2f}"
+                for b in bearings
+            ),
+        ]
+        for row in rows
+        if "error" not in row
+    ]
+    widgets.show(
+        Text(
+            "Site speed over each code's own open-country speed at 10 m, with no corrections. A mean speeds up more than a gust."
+        ),
+        summary.comparison_table(rows),
+        Table(["Highest within 15° of", "N", "NE", "E", "SE", "S", "SW", "W", "NW"], by_direction),
+    )
+
+
+def _files(session: Session, inputs: Inputs, assessment: Assessment) -> None:
+    job = {
+        name: column.text_input(label, key=f"job {name}", max_chars=200)
+        for (name, label), column in zip(_JOB.items(), st.columns(4), strict=True)
+    }
+    site = replace(assessment._site, job=Job(**job, address=assessment._site.job.address))
+
+    def content(kind: str) -> bytes:
+        return (
+            project_text(Assessment(site)).encode()
+            if kind == "project"
+            else report.render(Assessment(site), kind, inputs.units)
+        )
+
+    with st.container(horizontal=True):
+        for kind, label in _DOWNLOADS.items():
+            st.download_button(
+                label,
+                partial(content, kind),
+                f"wind-speeds.{kind}",
+                on_click="ignore",
+                type="primary" if kind == "pdf" else "secondary",
+            )
+        st.download_button(
+            "Save project", partial(content, "project"), "site.siteassess.json", "application/json", on_click="ignore"
+        )
+    open_project(session)
+
+
+def open_project(session: Session) -> None:
+    def opened() -> None:
+        if not (file := st.session_state.project_file):
+            return
+        try:
+            site = read_project(str(widgets.stored(session, [file], layer=False)))._site
+        except SiteAssessError as error:
+            session.notice = str(error)
+            return
+        session.move((float(site.lat[0]), float(site.lon[0])) if len(site.lat) else None)
+        session.look_at(session.position or session.centre)
+        session.project, session.corrections[site.code.name] = site, list(site.corrections)
+        sidebar.restore(site.design)
+        st.session_state.update({f"job {name}": getattr(site.job, name) for name in _JOB})
+
+    st.file_uploader("Open a project", ["json"], key="project_file", on_change=opened, max_upload_size=20)

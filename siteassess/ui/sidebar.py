@@ -1,0 +1,224 @@
+"""The settings that every page shares: design, layers and units."""
+
+import typing
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from siteassess.api import parse_option, read_parameters
+from siteassess.codes import NAMES, get_code
+from siteassess.codes.asnzs1170.tables import SPEEDS as REGIONS
+from siteassess.codes.base import Code
+from siteassess.codes.design import Design
+from siteassess.errors import SiteAssessError
+from siteassess.regions.countries import local_codes
+from siteassess.report import leaflet
+from siteassess.sources.classes import SCHEMES
+from siteassess.sources.geocode import NOMINATIM_POLICY
+from siteassess.sources.layers import SAMPLE_SITE, LayerChoice
+from siteassess.ui import UPLOAD_MB, widgets
+from siteassess.ui import session as state
+from siteassess.ui.session import ONLINE, OWN, SAMPLE, SERVER, Session
+from siteassess.units import LENGTHS, PRESSURES, SPEEDS, Units
+
+RELIEF = "Shaded relief"
+_ROLES = {"dem": "Elevation", "landcover": "Land cover", "buildings": "Buildings", "speed_map": "Basic speed polygons"}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`fault` says what stops them from being used."""
+
+    design: dict[str, Any]
+    layers: LayerChoice
+    units: Units
+    base: str | None  # None for our own relief
+    geocoder: str
+    fault: str = ""
+
+
+def show(session: Session) -> Inputs:
+    design, code = _design(session)
+    with st.expander("Code options"):
+        options = _options(code) if code else {}
+        parameters = widgets.upload(session, "Parameter file", "parameters", ["toml", "json"])
+    sources = [SAMPLE, ONLINE, OWN, *[SERVER] * state.has_server_layers()]
+    source = st.selectbox("Layers", sources, key="source", on_change=_source_changed, args=(session,))
+    layers = _layers(session, source)
+    with st.expander("Units, map and search"):
+        units = Units.checked(
+            {
+                name: st.selectbox(name.capitalize(), list(table))
+                for name, table in (("speed", SPEEDS), ("pressure", PRESSURES), ("length", LENGTHS))
+            }
+        )
+        base = st.selectbox(
+            "Base map", [RELIEF] if state.offline() or source == SAMPLE else [*leaflet.base_maps(), RELIEF]
+        )
+        geocoder = st.selectbox("Address search", ["photon", "nominatim"], format_func=str.capitalize)
+        st.caption(f"Choose Nominatim only if you accept [its usage policy]({NOMINATIM_POLICY}).")
+    base = None if base == RELIEF else base
+    try:
+        design["options"] = options | (read_parameters(path) if (path := parameters()) else {})
+        return Inputs(design, layers(), units, base, geocoder)
+    except SiteAssessError as error:
+        return Inputs(design, LayerChoice(offline=True), units, base, geocoder, str(error))
+
+
+def _source_changed(session: Session) -> None:
+    """A site in the made-up district and a real one have nothing to do with each other."""
+    source = st.session_state.source
+    if source == SAMPLE or (source == SERVER and state.server_layers().dem):
+        session.move(start := SAMPLE_SITE if source == SAMPLE else state.middle_of(state.server_layers()))
+        session.look_at(start)
+    else:
+        made_up = session.assessment and session.assessment._data["made_up"]
+        session.move(None if made_up else session.position, session.match)
+
+
+def _design(session: Session) -> tuple[dict[str, Any], Code | None]:
+    locked = session.project is not None
+    name = st.selectbox(
+        "Code",
+        ["", *NAMES],
+        key="code",
+        disabled=locked,
+        format_func=lambda n: get_code(n).title if n else "By country",
+    )
+    local = name or str(local_codes(*(np.array([value]) for value in session.position or session.centre))[0])
+    code = get_code(local) if local else None
+    takes = code.takes if code else ()
+    left, right = st.columns(2)
+    st.session_state.setdefault("height", "8 m")
+    design: dict[str, Any] = {
+        "code": name or None,
+        "height": left.text_input("Height", key="height", disabled=locked, help="8, 8 m or 26 ft"),
+    }
+    design["orientation"] = right.number_input(
+        "Front faces, °", step=15.0, format="%g", key="orientation", help="Bearing from true north"
+    )
+    if code:
+        index = None if code.pick_edition else 0
+        edition = left.selectbox("Edition", code.editions, index, key=f"{local} edition", placeholder="Choose")
+        design["edition"] = edition if name or code.pick_edition or edition != code.editions[0] else None
+    if "limit_state" in takes:
+        design["limit_state"] = right.selectbox(
+            "Limit state", ["ultimate", "serviceability"], key=f"{local} limit_state"
+        )
+    if "importance_level" in takes:
+        design["importance_level"] = left.selectbox(
+            "Importance level", [1, 2, 3, 4], None, key=f"{local} importance_level", placeholder="2"
+        )
+    if "design_life" in takes:
+        design["design_life"] = right.number_input(
+            "Design life, years", 0.1, value=None, format="%g", key=f"{local} design_life", placeholder="50"
+        )
+    if "return_period" in takes:
+        text = "Outranks the importance level and design life"
+        design["return_period"] = st.number_input(
+            "Return period, years",
+            1.0,
+            value=None,
+            format="%g",
+            step=25.0,
+            key=f"{local} return_period",
+            placeholder="The code's own",
+            help=text,
+        )
+    if code:
+        hint = "From the region" if "region" in takes else "45, or 115 mph"
+        design["basic_speed"] = (
+            st.text_input("Basic speed", key=f"{local} basic_speed", placeholder=hint, help=code.basic_speed) or None
+        )
+    if "region" in takes and (locked or st.session_state.get(f"{local} region")):
+        design["region"] = st.selectbox(
+            "Region", list(REGIONS), None, key=f"{local} region", placeholder="From the map"
+        )
+    return design, code
+
+
+def _options(code: Code) -> dict[str, Any]:
+    """A widget for each of the code's own options. Only those that differ from the default are returned."""
+    options = {}
+    for name, about in code.options.model_fields.items():
+        key, label = f"{code.name} option {name}", name.replace("_", " ").capitalize() if len(name) > 8 else name
+        value: Any
+        if about.annotation is bool:
+            st.session_state.setdefault(key, about.default)
+            value = st.checkbox(label, key=key, help=about.description)
+        elif typing.get_origin(about.annotation) is typing.Literal:
+            value = st.selectbox(
+                label, list(dict.fromkeys(map(str, typing.get_args(about.annotation)))), key=key, help=about.description
+            )
+        else:
+            text = st.text_input(
+                label, key=key, help=about.description, placeholder=str(about.default or "").strip("[]")
+            )
+            value = parse_option(text) if text else about.default
+        if value != about.default:
+            options[name] = value
+    return options
+
+
+def restore(design: Design) -> None:
+    """Set the widgets to a saved design. Call it before they are drawn."""
+    code = get_code(str(design.code))
+    values: dict[str, Any] = {
+        "code": code.name,
+        "height": f"{design.height!r} m".replace(".0 m", " m"),
+        "orientation": design.orientation,
+    }
+    for name in ("edition", "limit_state", "importance_level", "design_life", "return_period", "region"):
+        values[f"{code.name} {name}"] = getattr(design, name)
+    values[f"{code.name} basic_speed"] = repr(design.basic_speed) if design.basic_speed else ""
+    options = code.options.checked(design.options)
+    for name, about in code.options.model_fields.items():
+        value, always = getattr(options, name), typing.get_origin(about.annotation) is typing.Literal
+        text = str(value).strip("[]") if always or (name in design.options and value is not None) else ""
+        values[f"{code.name} option {name}"] = value if isinstance(value, bool) else text
+    st.session_state.update(values)
+
+
+def _layers(session: Session, source: str) -> typing.Callable[[], LayerChoice]:
+    """Draw the widgets, and return a function that gives the choice or raises."""
+    chosen: dict[str, Any] = {"sample": source == SAMPLE, "offline": state.offline()}
+    files: dict[str, typing.Callable[[], str | None]] = {}
+    if source == SERVER:
+        chosen = state.server_layers().model_dump()
+    if source == OWN:
+        st.caption(f"Up to {UPLOAD_MB} MB a layer. One left empty is fetched.")
+        for role, label in _ROLES.items():
+            files[role] = widgets.upload(session, label, f"upload {role}")
+            if not state.is_shared():
+                chosen[role] = (
+                    st.text_input(
+                        f"{label} path",
+                        key=f"path {role}",
+                        placeholder="or a path on this computer",
+                        label_visibility="collapsed",
+                    ).strip('" ')
+                    or None
+                )
+    with st.expander("Layer options"):
+        more = {
+            "assume_height": st.number_input("Assume unknown building heights, m", 1.0, 100.0, None, 0.5, "%g"),
+            "accept_repeated_height": st.checkbox("Trust a height that most buildings share"),
+            "below_sea_level": st.selectbox(
+                "Ground below sea level", ["land", "sea"], None, placeholder="Judge from the site"
+            ),
+        }
+        if source == OWN:
+            more |= {
+                "landcover_scheme": st.selectbox(
+                    "Land-cover classes", SCHEMES, None, placeholder="Judge from the file"
+                ),
+                "landcover_field": st.text_input("Class field"),
+                "height_field": st.text_input("Height field"),
+                "dem_units": st.selectbox("DEM height unit", ["m", "ft"], None, placeholder="As the file says"),
+                "surface_model": st.checkbox("The DEM includes trees and roofs"),
+            }
+            files["landcover_scheme"] = widgets.upload(session, "Your own class table", "upload classes", ["csv"])
+    chosen |= {name: value for name, value in more.items() if value}
+    return lambda: LayerChoice.checked(chosen | {role: path for role, get in files.items() if (path := get())})

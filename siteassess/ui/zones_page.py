@@ -1,0 +1,151 @@
+"""A planner's map, where a click explains any cell."""
+
+import io
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import folium
+import rasterio
+import shapely
+import streamlit as st
+from pyproj import CRS
+
+from siteassess.api import assess
+from siteassess.errors import InputError
+from siteassess.geodesy import box_around
+from siteassess.report import summary
+from siteassess.report.blocks import Table, Text
+from siteassess.report.features import STYLES, feature
+from siteassess.sources.grid import DEGREES, transformer
+from siteassess.ui import widgets
+from siteassess.ui.session import Session
+from siteassess.ui.sidebar import Inputs
+from siteassess.units import parse_number
+from siteassess.zones import ZoneMap, draw_zones
+
+MAX_CELLS = 250_000
+_SCHEMES = {None: "By country", "nzs3604": "NZS 3604 limits", "as4055": "AS 4055 limits"}
+
+
+@dataclass
+class _Run:
+    folder: Path
+    drawn: ZoneMap
+    cell: tuple[float, float] | None = None  # the centre of the one clicked
+
+
+def show(session: Session, inputs: Inputs) -> None:
+    centre = session.position or session.centre
+    a, b, c, d, e = st.columns([1, 1, 1.3, 1.3, 1], vertical_alignment="bottom")
+    width = a.number_input(
+        "Width, km", 0.2, 100.0, 3.0, 0.5, "%g", help="Of a square around the site chosen on the Site page"
+    )
+    cell = b.number_input("Cell, m", 5.0, 1000.0, 30.0, 5.0, "%g")
+    scheme = c.selectbox("Zones", list(_SCHEMES), format_func=lambda name: _SCHEMES[name])
+    breaks = d.text_input("Or your own breaks, m/s", placeholder="35, 45, 55")
+    with st.expander(
+        f"Boundary and parcels. The height and code are set on the left; a map may have {MAX_CELLS:,} cells."
+    ):
+        boundary, parcels = (
+            widgets.upload(session, label, f"zones {label}")
+            for label in ("Boundary, in place of the square", "Parcels")
+        )
+    key = None
+    with widgets.reporting():
+        if inputs.fault:
+            raise InputError(inputs.fault)
+        area: dict[str, Any] = {"boundary": boundary()} if boundary() else {"bbox": box_around(*centre, 500 * width)}
+        limits = [parse_number(part, "Break") for part in breaks.split(",")] if breaks else None
+        request = area | {"cell": cell, "scheme": None if limits else scheme, "breaks": limits, "parcels": parcels()}
+        key = (request, inputs.design, inputs.layers)
+        if e.button("Make the map", type="primary", width="stretch"):
+            with widgets.progress_bar() as progress:
+                folder = session.new_folder()
+                drawn = draw_zones(
+                    folder,
+                    max_cells=MAX_CELLS,
+                    progress=progress,
+                    **request,
+                    **inputs.design,
+                    **inputs.layers.model_dump(),
+                )
+                session.kept["zones"] = key, _Run(folder, drawn)
+    if inputs.layers.sample:
+        widgets.alert(f"{summary.MADE_UP}.")
+    if key and session.kept.get("zones", (None,))[0] == key:
+        _results(session, inputs, session.kept["zones"][1])
+
+
+def _cell_centre(run: _Run, lat: float, lon: float) -> tuple[float, float] | None:
+    with rasterio.open(run.folder / "speed.tif") as data:
+        crs = CRS(data.crs.to_wkt())
+        row, column = data.index(*transformer(DEGREES, crs).transform(lon, lat))
+        return (
+            transformer(crs, DEGREES).transform(*data.xy(row, column))[::-1]
+            if 0 <= row < data.height and 0 <= column < data.width
+            else None
+        )
+
+
+def _archive(folder: Path) -> bytes:
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for path in sorted(folder.iterdir()):
+            archive.write(path, path.name)
+    return out.getvalue()
+
+
+def _results(session: Session, inputs: Inputs, run: _Run) -> None:
+    about, (picture, bounds) = run.drawn.summary, run.drawn.picture
+    centre = (bounds[0][0] + bounds[1][0]) / 2, (bounds[0][1] + bounds[1][1]) / 2
+    left, right = st.container(key="first").columns([3, 2], gap="medium")
+    with left:
+        background = None if inputs.base else widgets.shaded_relief(session, inputs.layers, centre)
+        marker = widgets.feature_layer(
+            [feature("site", shapely.Point(run.cell[::-1]), "This cell")] if run.cell else [],
+            lambda _: STYLES["site"][1],
+        )
+        layers = [background, folium.raster_layers.ImageOverlay(picture, bounds, opacity=0.65), marker]
+        widgets.draw_map(
+            session,
+            "zones map",
+            inputs.base,
+            layers,
+            centre,
+            14,
+            540,
+            lambda lat, lon: setattr(run, "cell", _cell_centre(run, lat, lon)),
+        )
+        st.html(run.drawn.legend)
+    with right, st.container(key="answer"):
+        areas = [
+            [zone["zone"], zone["speeds"], f"{zone['area_km2']:.2f}", f"{zone['share']:.0%}"] for zone in about["zones"]
+        ]
+        widgets.show(
+            Text(f"{about['basis']} {about['note']}", "small"), Table(["Zone", "Speeds", "km²", "Share"], areas)
+        )
+        st.download_button("Download the GIS files", lambda: _archive(run.folder), "wind-zones.zip", on_click="ignore")
+        with widgets.reporting():
+            _explain(inputs, run.cell, about["code"]) if run.cell else widgets.show(
+                Text("Click any cell to see why it has its speed.")
+            )
+    widgets.show(
+        *(Text(f"{w['code']}, in {w['cells']:,} cells, such as: {w['example']}", "alert") for w in about["warnings"]),
+        summary.source_table(about),
+    )
+
+
+def _explain(inputs: Inputs, cell: tuple[float, float], code: str) -> None:
+    data = assess(*cell, **inputs.design | {"code": code}, **inputs.layers.model_dump())._data
+    row = next(row for row in data["directions"] if row["name"] == data["governing"]["name"])
+    widgets.show(
+        Text(summary.headline(data, inputs.units), "lead"),
+        Text(f"{summary.position(data, inputs.units)}.", "small"),
+        Text(f"{summary.drivers(data)} {summary.hill_line(row['hill'], inputs.units)}"),
+        Table(
+            [summary.symbol(name) for name in row["factors"]], [[f"{value:.3g}" for value in row["factors"].values()]]
+        ),
+        *(Text(warning["message"], "small") for warning in data["warnings"]),
+    )

@@ -1,0 +1,103 @@
+"""The grid of cells over a box or a boundary."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from affine import Affine
+from pyproj import CRS
+
+from siteassess.coordinates import parse_lat_lon
+from siteassess.errors import InputError
+from siteassess.notes import Array
+from siteassess.sources.grid import DEGREES, apply, transformer
+
+TILE = 64  # cells across a task
+Piece = tuple[int, int, int, int]  # column, row, width, height
+
+
+@dataclass(frozen=True)
+class Area:
+    crs: CRS
+    transform: Affine
+    shape: tuple[int, int]
+    outline: Any  # in `crs`
+    centre: tuple[float, float]  # lat, lon
+
+    def pieces(self) -> Iterator[Piece]:
+        """Tiles in strips four wide, so that neighbours follow each other and share cached data."""
+        height, width = self.shape
+        for top in range(0, height, 4 * TILE):
+            for column in range(0, width, TILE):
+                for row in range(top, min(top + 4 * TILE, height), TILE):
+                    yield column, row, min(TILE, width - column), min(TILE, height - row)
+
+    def cells(self, piece: Piece) -> tuple[Array, Array, Array]:
+        """Which cells of a tile have their centre in the area, and the latitude and longitude of those."""
+        column, row, width, height = piece
+        x, y = apply(self.transform, *np.meshgrid(column + 0.5 + np.arange(width), row + 0.5 + np.arange(height)))
+        inside = shapely.intersects_xy(self.outline, x, y)
+        lon, lat = transformer(self.crs, DEGREES).transform(x[inside], y[inside])
+        return inside, lat, lon
+
+
+def read_boundary(spec: str) -> Any:
+    from siteassess.sources.members import find_members
+    from siteassess.sources.vector import Polygons, one_per_file, polygon_layers
+
+    layers = one_per_file([layer for member in find_members(spec) for layer in polygon_layers(member)], "the boundary")
+    files = [file for layer in layers if (file := Polygons(layer, [])).extent]
+    if not files:
+        raise InputError(f"{spec} holds no boundary polygon.")
+    boxes = [(e.west - 0.01, e.south - 0.01, e.east + 0.01, e.north + 0.01) for file in files if (e := file.extent)]
+    return shapely.union_all(np.concatenate([file.read(box)[0] for file, box in zip(files, boxes, strict=True)]))
+
+
+def box_outline(bbox: Sequence[float]) -> Any:
+    if len(bbox) != 4:
+        raise InputError("A box is four numbers: west, south, east, north.")
+    (south, west), (north, east) = parse_lat_lon(bbox[1], bbox[0]), parse_lat_lon(bbox[3], bbox[2])
+    east += 360 * (west > 150 and east < -150)  # across 180 degrees
+    if west >= east or south >= north:
+        raise InputError("A box is west, south, east, north, with west less than east and south less than north.")
+    return shapely.box(west, south, east, north)
+
+
+def make_area(outline: Any, cell: float, max_cells: int) -> Area:
+    """Cells lie on multiples of `cell` in NZTM or the local UTM zone, so that maps made apart fit together."""
+    if not 1 <= cell <= 5000:
+        raise InputError(f"The cell size must be between 1 and 5000 m, not {cell:g}.")
+    lat, lon = parse_lat_lon(outline.centroid.y, outline.centroid.x)
+    crs = CRS(
+        2193 if 166 < lon < 179 and -48 < lat < -34 else (32700 if lat < 0 else 32600) + int(lon + 180) // 6 % 60 + 1
+    )
+    west, south, east, north = outline.bounds
+    cells = (north - south) * (east - west) * math.cos(math.radians(lat)) * (111_200 / cell) ** 2
+    if east - west <= 20:
+        outline = shapely.transform(
+            shapely.segmentize(outline, 0.01), transformer(DEGREES, crs).transform, interleaved=False
+        )
+        (left, bottom), (right, top) = (
+            np.floor(np.array(outline.bounds[:2]) / cell),
+            np.ceil(np.array(outline.bounds[2:]) / cell),
+        )
+        cells = (right - left) * (top - bottom)
+    if cells > max_cells:
+        raise InputError(
+            f"The map would have {cells:,.0f} cells, and the limit is {max_cells:,}. Use cells of "
+            f"{math.ceil(1.02 * cell * math.sqrt(cells / max_cells))} m or more, map it in parts, or raise --max-cells on the command line."
+        )
+    if east - west > 20:
+        raise InputError(
+            f"The area is {east - west:.0f} degrees wide, and one projection holds for 20. Map it in parts."
+        )
+    return Area(
+        crs,
+        Affine(cell, 0, left * cell, 0, -cell, top * cell),
+        (int(top - bottom), int(right - left)),
+        outline,
+        (lat, lon),
+    )

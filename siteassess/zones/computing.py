@@ -1,0 +1,82 @@
+"""One task of a map: a tile of cells."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from siteassess.codes import get_code
+from siteassess.codes.design import Design
+from siteassess.engine.bulk import run_sites
+from siteassess.errors import ServiceError, SiteAssessError
+from siteassess.notes import Array, Source
+from siteassess.sources.layers import LayerChoice, open_layers
+from siteassess.zones.area import Piece
+from siteassess.zones.schemes import NO_DATA, OUTSIDE, Scheme
+
+# Warnings that mean the ground around a cell is not all known, so that its speed may be low.
+_THIN_DATA = ("dem-extent", "dem-voids", "dem-ends-before-foot")
+BANDS = ("governing_speed_ms", "governing_direction_deg", "thin_data")
+
+
+@dataclass(frozen=True)
+class Task:
+    piece: Piece
+    inside: Array
+    lat: Array
+    lon: Array
+    design: Design
+    layers: LayerChoice
+    scheme: Scheme
+    factors: bool
+
+
+@dataclass
+class Tile:
+    piece: Piece
+    bands: Array
+    zones: Array
+    factors: dict[str, Array] = field(default_factory=dict)
+    counts: Counter[str] = field(default_factory=Counter)  # cells with each warning
+    examples: dict[str, str] = field(default_factory=dict)
+    sources: dict[Source, None] = field(default_factory=dict)
+    meaning: str = ""
+    failure: SiteAssessError | None = None
+
+
+def compute(task: Task) -> Tile:
+    code, shape = get_code(str(task.design.code)), task.inside.shape
+    tile = Tile(
+        task.piece,
+        np.full((len(BANDS), *shape), np.nan, np.float32),
+        np.where(task.inside, NO_DATA, OUTSIDE).astype(np.uint8),
+    )
+    cells, each = np.argwhere(task.inside), np.ones(len(task.lat))
+    for outcome in run_sites(
+        code, task.design, open_layers(task.layers), task.lat, task.lon, each * task.design.height, 0 * each
+    ):
+        for error in outcome.failures.values():
+            if isinstance(error, ServiceError):
+                raise error  # a failed download must not become a hole in the map
+            tile.failure = tile.failure or error
+        if (result := outcome.result) is None:
+            continue
+        good = np.setdiff1d(np.arange(len(outcome.rows)), list(outcome.failures))
+        rows, columns = cells[outcome.rows[good]].T
+        speed, region, thin = result.speed.value[good], result.design.get("region"), np.zeros(len(good), bool)
+        for flag in outcome.flags:
+            where = np.broadcast_to(flag.where, len(outcome.rows))[good]
+            thin |= where & (flag.code in _THIN_DATA)
+            if where.any():
+                tile.counts[flag.code] += int(where.sum())
+                tile.examples.setdefault(flag.code, flag.message(good[where.argmax()]))
+        tile.bands[:, rows, columns] = speed.max(axis=1), speed.argmax(axis=1) * 360 / len(code.directions), thin
+        tile.zones[rows, columns] = task.scheme.classify(speed.max(axis=1), None if region is None else region[good])
+        for name, factor in ({"speed": result.speed} | result.factors).items() if task.factors else ():
+            for d, side in enumerate(code.directions):
+                tile.factors.setdefault(f"{name}_{side}", np.full(shape, np.nan, np.float32))[rows, columns] = (
+                    factor.value[good, d]
+                )
+        tile.sources |= dict.fromkeys(outcome.sources)
+        tile.meaning = result.meaning
+    return tile

@@ -1,0 +1,86 @@
+"""Tiles gathered into GeoTIFFs, without holding the map in memory."""
+
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+import rasterio.shutil
+from rasterio.windows import Window
+
+from siteassess.errors import SiteAssessError
+from siteassess.notes import Source
+from siteassess.zones.area import TILE, Area
+from siteassess.zones.computing import BANDS, Tile
+from siteassess.zones.schemes import OUTSIDE
+
+
+@dataclass
+class Totals:
+    cells: Counter[int] = field(default_factory=Counter)  # by zone
+    warnings: Counter[str] = field(default_factory=Counter)
+    examples: dict[str, str] = field(default_factory=dict)
+    sources: dict[Source, None] = field(default_factory=dict)
+    meaning: str = ""
+    failure: SiteAssessError | None = None
+
+
+def gather(area: Area, tiles: Iterable[Tile], folder: Path) -> Totals:
+    """Write speed.tif, zones.tif and, if the tiles have them, factors.tif."""
+    totals, opened = Totals(), {}
+    with ExitStack() as stack:
+
+        def write(name: str, tile: Tile, bands: Any, names: Iterable[str], nodata: float) -> None:
+            if name not in opened:
+                profile = {
+                    "height": area.shape[0],
+                    "width": area.shape[1],
+                    "crs": area.crs,
+                    "transform": area.transform,
+                }
+                layout = {
+                    "tiled": True,
+                    "blockxsize": TILE,
+                    "blockysize": TILE,
+                    "interleave": "band",
+                    "BIGTIFF": "IF_SAFER",
+                }
+                opened[name] = stack.enter_context(
+                    rasterio.open(
+                        folder / name, "w", count=len(bands), dtype=bands.dtype, nodata=nodata, **profile, **layout
+                    )
+                )
+                opened[name].descriptions = tuple(names)
+            opened[name].write(bands, window=Window(*tile.piece))
+
+        for tile in tiles:
+            write("speed.tif", tile, tile.bands, BANDS, np.nan)
+            write("zones.tif", tile, np.stack([tile.zones, tile.bands[2] == 1]), ("zone", "thin_data"), OUTSIDE)
+            if tile.factors:
+                write("factors.tif", tile, np.stack(list(tile.factors.values())), tile.factors, np.nan)
+            totals.cells.update(
+                {zone: int(count) for zone, count in enumerate(np.bincount(tile.zones.ravel())) if count and zone}
+            )
+            totals.warnings += tile.counts
+            totals.examples, totals.sources = tile.examples | totals.examples, totals.sources | tile.sources
+            totals.meaning, totals.failure = totals.meaning or tile.meaning, totals.failure or tile.failure
+    return totals
+
+
+def cloud_optimise(draft: Path, target: Path, tags: dict[str, str]) -> None:
+    with rasterio.open(draft, "r+") as data:
+        data.update_tags(**tags)
+    rasterio.shutil.copy(
+        draft,
+        target,
+        driver="COG",
+        compress="deflate",
+        predictor="yes",
+        overview_resampling="nearest",
+        blocksize=256,
+        BIGTIFF="IF_SAFER",
+    )
