@@ -46,7 +46,7 @@ def sensitivity(site: Site, result: Result) -> dict[str, Any] | None:
         "high_ms": max(speed, worst[3]),
         "cases": [dict(zip(("input", "change", "low_ms", "high_ms"), row[:4], strict=True)) for row in rows],
         "check": worst[0] if matters else None,
-        "advice": f"Check on site {worst[4]}."
+        "advice": f"Most worth checking: {worst[4]}."
         if matters
         else "None of the three changes raises the governing speed by over 0.5%.",
     }

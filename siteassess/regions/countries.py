@@ -11,7 +11,7 @@ import shapely
 from siteassess.files import GEODATA
 from siteassess.geodesy import offset
 from siteassess.notes import Array
-from siteassess.regions.wind import find_regions
+from siteassess.regions.wind import find_regions, holds
 
 
 @cache
@@ -24,7 +24,7 @@ def local_codes(lat: Array, lon: Array) -> Array:
     """The code of each site's country, or "" where we have none."""
     codes = np.full(len(lat), "", "U9")
     for code, shape in _territories().items():
-        codes[shapely.intersects_xy(shape, lon, lat)] = code
+        codes[holds(shape, lat, lon)] = code
     for i in np.flatnonzero((codes == "") & (lat < 0)):  # small islands, and sites well offshore
         if find_regions(lat[i : i + 1], lon[i : i + 1]).name[0]:
             codes[i] = "asnzs1170"

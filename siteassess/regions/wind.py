@@ -1,6 +1,7 @@
 """AS/NZS 1170.2 wind regions, Figure 3.1."""
 
 import json
+import threading
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -18,6 +19,7 @@ from siteassess.sources.official_regions import CREDIT, installed_regions
 NAMES = ("A0", "A1", "A2", "A3", "A4", "A5", "B1", "B2", "C", "D", "NZ1", "NZ2", "NZ4", "NZ3")
 COAST_ERROR_KM = 15.0  # sites are taken this much nearer the smoothed coast than measured
 _BAND_KM = 50.0
+_GEOS = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,16 @@ def _official(path: Path, _changed: float) -> dict[str, Any]:
     return shapes
 
 
+def holds(shape: Any, lat: Array, lon: Array) -> Array:
+    """Which places are in a shape that threads share. GEOS builds its index on first use, and not safely."""
+    with _GEOS:
+        return shapely.intersects_xy(shape, lon, lat)
+
+
 def _inside(shapes: dict[str, Any], lat: Array, lon: Array, names: Array) -> None:
     for name in NAMES:
         if name in shapes:
-            names[shapely.intersects_xy(shapes[name], lon, lat)] = name
+            names[holds(shapes[name], lat, lon)] = name
 
 
 def _km_to(shape: Any, lat: Array, lon: Array, within_km: float) -> Array:
@@ -86,7 +94,7 @@ def find_regions(lat: Array, lon: Array) -> Regions:
         nearby[:, column] = np.where(names == name, np.inf, km)
     inland = np.zeros((len(lat), 2))
     if np.isin(names, ("B2", "C", "D")).any():
-        km = np.where(shapely.intersects_xy(mainland, lon, lat), _km_to(_edge("coast"), lat, lon, 150), 0)
+        km = np.where(holds(mainland, lat, lon), _km_to(_edge("coast"), lat, lon, 150), 0)
         behind_d = (lon < 125) & (lat <= -20) & (lat >= -25)
         inland = np.column_stack([km - _BAND_KM * behind_d, km])
         inland = np.clip((inland - COAST_ERROR_KM) / _BAND_KM, 0, 1)

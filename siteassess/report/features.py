@@ -15,6 +15,7 @@ from siteassess.units import Units
 CATEGORY_COLOURS = ("#56b4e9", "#f0e442", "#8fce72", "#e69f00", "#cc79a7")
 STYLES: dict[str, tuple[str, Data]] = {
     "ring": ("Limits of the fetch", {"color": "#222222", "weight": 1.5, "dashArray": "5 4"}),
+    "building": ("Other building", {"color": "#999999", "weight": 0.4, "fillColor": "#999999", "fillOpacity": 0.55}),
     "counted": ("Shields", {"color": "#004f2d", "weight": 1, "fillColor": "#009e5f", "fillOpacity": 0.95}),
     "rejected": ("Does not shield", {"color": "#555555", "weight": 0.7, "fillColor": "#ffffff", "fillOpacity": 0.8}),
     "section": ("Section", {"color": "#b2182b", "weight": 2.5}),
@@ -93,6 +94,14 @@ def direction_features(assessment: Assessment, d: int) -> Iterator[Data]:
         )
         yield feature("foot", shapely.Point(foot), "Foot", direction=name)
         yield feature("crest", shapely.Point(crest), "Crest", direction=name)
+
+
+def context_features(assessment: Assessment) -> Iterator[Data]:
+    """The nearest footprints, whatever their sector."""
+    near = assessment._site.survey.neighbours
+    rows = np.flatnonzero(near.site == 0)
+    for building in near.building[rows[near.distance[rows].argsort()[:400]]]:
+        yield feature("building", shapely.Polygon(near.footprints.ring(building)), f"Building {near.footprints.id[building]}")
 
 
 def zone_features(lat: float, lon: float, wind_from: str) -> Iterator[Data]:

@@ -24,7 +24,7 @@ _TINTS[[Surface.SMOOTH, Surface.OPEN, Surface.SCATTERED, Surface.FOREST]] = (
     (164, 198, 160),
 )
 _TINTS[Surface.BUILT : Surface.TOWERS + 1] = 224, 213, 208
-_PIXELS = 700
+_PIXELS = 1100
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,10 @@ def _offsets(reach: float) -> list[Array]:
 
 def _shade(level: Array, surfaces: Array, lat: float, lon: float, reach: float) -> Relief:
     southward, eastward = np.nan_to_num(np.gradient(level, 2 * reach / _PIXELS))
-    light = 0.94 + 0.42 * np.tanh(1.3 * (eastward + southward))  # lit from the north-west
+    light = 0.96 + 0.36 * np.tanh(1.3 * (eastward + southward))  # lit from the north-west
+    interval = 10 if np.nanmax(level) - np.nanmin(level) < 300 and reach < 8000 else 50
+    band = np.floor(np.nan_to_num(level) / interval)
+    light[1:, 1:] *= 1 - 0.1 * ((band[1:, 1:] != band[:-1, 1:]) | (band[1:, 1:] != band[1:, :-1]))  # contours
     surfaces = np.where((surfaces == Surface.UNKNOWN) & (level == 0), Surface.WATER, surfaces)
     pixels = np.dstack([np.clip(_TINTS[surfaces] * light[..., None], 0, 255), 255 * np.isfinite(level)]).astype(
         np.uint8

@@ -79,12 +79,12 @@ def stored(session: Session, files: list[Any], layer: bool) -> str | None:
 def shaded_relief(
     session: Session, choice: LayerChoice, near: tuple[float, float]
 ) -> folium.raster_layers.ImageOverlay | None:
-    """Relief out to 7 km, around a point that moves in steps so that it is seldom drawn again."""
-    lat, lon = (round(value * 25) / 25 for value in near)
+    """Relief out to 5.5 km, around a point that moves in steps so that it is seldom drawn again."""
+    lat, lon = (round(value * 50) / 50 for value in near)
 
     def make() -> tuple[str, Any] | None:
         try:
-            found = relief.from_layers(open_layers(choice), lat, lon, 7000)
+            found = relief.from_layers(open_layers(choice), lat, lon, 5500)
         except SiteAssessError:
             return None  # the assessment names the cause
         return found and (relief.data_uri(found.pixels), found.bounds)
@@ -116,7 +116,7 @@ def draw_map(
 
 
 def feature_layer(
-    features: list[dict[str, Any]], style: Callable[[dict[str, Any]], dict[str, Any]], radius: int = 6
+    features: list[dict[str, Any]], style: Callable[[dict[str, Any]], dict[str, Any]]
 ) -> folium.GeoJson | None:
     """Features with a `label`, each styled from its properties."""
     items = [
@@ -133,6 +133,6 @@ def feature_layer(
     return folium.GeoJson(
         {"type": "FeatureCollection", "features": items},
         style_function=lambda item: style(features[item["id"]]["properties"]),
-        marker=folium.CircleMarker(radius=radius),
+        marker=folium.CircleMarker(radius=6, fill=True),
         tooltip=folium.GeoJsonTooltip(["label"], labels=False),
     )
