@@ -44,7 +44,8 @@ class Journal:
         self._db.executescript(
             """DROP TABLE IF EXISTS todo;
             CREATE TABLE todo AS SELECT design, tile, key, lat, lon, z, orientation FROM site
-            WHERE key IS NOT NULL AND key NOT IN (SELECT key FROM result) GROUP BY key ORDER BY design, tile, lat;"""
+            WHERE key IS NOT NULL AND key NOT IN (SELECT key FROM result) GROUP BY key
+            ORDER BY design, tile, round(lat * 100), lon;"""
         )
         return int(self._db.execute("SELECT count(*) FROM todo").fetchone()[0])
 

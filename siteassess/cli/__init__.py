@@ -1,5 +1,6 @@
 """The command line. Commands import the engine when they run, so that `--help` is quick."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -33,8 +34,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some of our symbols
+    gc.set_threshold(100_000)  # importing makes many objects and no garbage; collecting costs half a second
     try:
         app(prog_name="siteassess")
     except SiteAssessError as error:
         complain(f"Error: {error}")
         sys.exit(2)
+    finally:
+        gc.freeze()  # nor is a last collection worth waiting for

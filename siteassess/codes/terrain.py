@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numba import njit
 
 from siteassess.codes.design import Correction
 from siteassess.errors import InputError
@@ -40,7 +41,8 @@ class Terrain:
     def mean(self, values: Array, start: Any, end: Any) -> Array:
         """Mean by length of [site, direction, ring] or [site, direction, category, ring]."""
         lengths = self.lengths(start, end)
-        return np.einsum("s...r,sr->s...", values, lengths / lengths.sum(axis=1, keepdims=True))
+        rows = values.reshape(len(values), -1, values.shape[-1])
+        return _weigh(rows, lengths / lengths.sum(axis=1, keepdims=True)).reshape(values.shape[:-1])
 
     def holds(self, category: int, distance: Any) -> Array:
         """Whether ground at least this rough prevails out to a distance: over 85% of the way, and at its end."""
@@ -90,6 +92,18 @@ def read_terrain(
         shares[:, direction, :, rings] = np.append(_blend(names, name), [0, 0, 0])
     corrected = {segment[0] for segment in segments}
     return Terrain(names, cover.edges, shares[:, :, :count], shares[:, :, count], shares[:, :, count + 1], corrected)
+
+
+@njit(cache=True, nogil=True)
+def _weigh(values: Array, weights: Array) -> Array:
+    """Sums in ring order, so that rings beyond a site's own reach change nothing, not even by rounding."""
+    sums = np.zeros(values.shape[:2])
+    for site in range(len(values)):
+        for ring in range(values.shape[2]):
+            if weights[site, ring]:
+                for row in range(values.shape[1]):
+                    sums[site, row] += weights[site, ring] * values[site, row, ring]
+    return sums
 
 
 def _blend(names: tuple[str, ...], name: str | float) -> Array:

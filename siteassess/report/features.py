@@ -101,7 +101,9 @@ def context_features(assessment: Assessment) -> Iterator[Data]:
     near = assessment._site.survey.neighbours
     rows = np.flatnonzero(near.site == 0)
     for building in near.building[rows[near.distance[rows].argsort()[:400]]]:
-        yield feature("building", shapely.Polygon(near.footprints.ring(building)), f"Building {near.footprints.id[building]}")
+        yield feature(
+            "building", shapely.Polygon(near.footprints.ring(building)), f"Building {near.footprints.id[building]}"
+        )
 
 
 def zone_features(lat: float, lon: float, wind_from: str) -> Iterator[Data]:

@@ -102,7 +102,8 @@ class Grid:
 
     def _assemble(self, top: int, bottom: int, left: int, right: int) -> Array:
         size = self._size
-        cells = np.full(((bottom - top + 1) * size, (right - left + 1) * size), self._fill)
+        # The spare columns keep rows from all landing in the same few sets of the processor's cache.
+        cells = np.full(((bottom - top + 1) * size, (right - left + 1) * size + 16), self._fill)
         for row in range(bottom - top + 1):
             for column in range(right - left + 1):
                 if (block := self._block(top + row, left + column)) is not None:

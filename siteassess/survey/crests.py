@@ -7,10 +7,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numba import njit
+from numba import njit, types
+from numba.extending import intrinsic
 
 from siteassess.notes import Array
-from siteassess.survey.sections import RAY_STEP, RAYS, SHORE
+from siteassess.survey.sections import RAY_STEP, RAYS, SHORE, extremes
 
 # Fields of a feature.
 SCORE = 0
@@ -31,15 +32,24 @@ RIDGE, ESCARPMENT, HILL = range(3)
 # How much a rule needs measured: each level adds to the one before.
 HALF_HEIGHT, WHOLE_SLOPES, SURROUNDINGS = range(3)
 
-_LEVEL = 0.05  # ground flatter than this is not a slope
+LEVEL = 0.05  # ground flatter than this is not a slope
 _FOOT_SPAN = 4.0  # the foot is the lowest ground within this many half-height lengths of the crest
 _CLEAR_SPAN = 0.5  # the rise must stay ended for this many half-height lengths
 _BLUR = 1.5  # cells over which a grid rounds a lip
-_ONE = np.uint64(1)
 
 # Nothing here allocates, so Numba's reference counting, which would double the run time, is off.
 kernel: Any = partial(njit, cache=True, nogil=True, error_model="numpy", _nrt=False)
 _inline: Any = partial(kernel, forceinline=True)
+
+
+@intrinsic
+def _raw(_context: Any, array: Any) -> Any:
+    """A contiguous array as a bare pointer. Indexing then skips the test for a negative index, a fifth of the time."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.make_array(signature.args[0])(context, builder, arguments[0]).data
+
+    return types.CPointer(array.dtype)(array), build
 
 
 @_inline()
@@ -78,7 +88,7 @@ def _slope_passes(s: Array, z: Array, i: int, slope: float) -> float:
 @_inline()
 def _place_crest(s: Array, z: Array, lo: int, hi: int, lip: int, top: int, half: float, cell: float) -> Any:
     """Position and level of the crest: the lip, drawn to the summit when that is close behind it."""
-    at = _slope_passes(s, z, lip, _LEVEL)
+    at = _slope_passes(s, z, lip, LEVEL)
     level = max(z[lip], _level_at(s, z, at, lip, lo, hi))
     if top < hi:
         gap = _slope_passes(s, z, top, 0.0) - at
@@ -87,12 +97,12 @@ def _place_crest(s: Array, z: Array, lo: int, hi: int, lip: int, top: int, half:
     # A grid rounds a sharp edge over about a cell, which would lengthen Lu and lower the speed. Restore the corner.
     # A summit is rounded on both sides, so it needs less.
     grain = max(cell, s[lip + 1] - s[lip])
-    falling = (level - _level_at(s, z, at + 2 * grain, lip, lo, hi)) / (2 * grain * _LEVEL)
-    blur = min(grain * (_BLUR - 0.6 * min(max(falling, 0.0), 1.0)), half / 2)
+    falling = (level - _level_at(s, z, at + 2 * grain, lip, lo, hi)) / (2 * grain * LEVEL)
+    blur = min(grain * (_BLUR - 0.8 * min(max(falling, 0.0), 1.0)), half / 2)
     near = _level_at(s, z, at - blur, lip, lo, hi)
     slope = (near - _level_at(s, z, at - 2.5 * blur, lip, lo, hi)) / (1.5 * blur)
-    if slope > _LEVEL:
-        at -= max(blur - max(level - near, 0.0) / slope, 0.0) * min((slope - _LEVEL) / _LEVEL, 1.0)
+    if slope > LEVEL:
+        at -= max(blur - max(level - near, 0.0) / slope, 0.0) * min((slope - LEVEL) / LEVEL, 1.0)
     return at, level
 
 
@@ -103,10 +113,10 @@ def _is_ridge(s: Array, z: Array, lo: int, hi: int, top: int, at: float, f: Arra
     i = top
     while i < hi and s[i] - at < span:
         drop = f[TOP] - z[i]
-        if drop > f[HEIGHT] / 2 and drop > _LEVEL * (s[i] - at):
+        if drop > f[HEIGHT] / 2 and drop > LEVEL * (s[i] - at):
             return True
         i += 1
-    return f[TOP] - _level_at(s, z, at + span, i, lo, hi) > _LEVEL * span
+    return f[TOP] - _level_at(s, z, at + span, i, lo, hi) > LEVEL * span
 
 
 @kernel()
@@ -160,7 +170,7 @@ def _feet(s: Array, z: Array, lo: int, hi: int, lip: int, top: int, relief: floa
     lowest = last_lowest = crest
     for p in range(lip - 1, lo - 1, -1):
         fall, length = crest - z[p], at - s[p]
-        if fall < _LEVEL * length and fall < noise:
+        if fall < LEVEL * length and fall < noise:
             break  # a bump on level ground, or higher ground upwind
         if fall > drop:
             edge = at - _FOOT_SPAN * length
@@ -181,27 +191,42 @@ def _feet(s: Array, z: Array, lo: int, hi: int, lip: int, top: int, relief: floa
             break
         while clear < hi and s[clear + 1] - at <= _CLEAR_SPAN * length:
             clear += 1
-            if z[clear] - crest > _LEVEL * (s[clear] - at):
+            if z[clear] - crest > LEVEL * (s[clear] - at):
                 return count  # the rise goes on: for a feature this large, this is a bench and not a crest
     return count
 
 
 @_inline()
+def _longest_half(s: Array, z: Array, lo: int, lip: int, base: float) -> float:
+    """The most that Lu can be for a foot at `base`: placing the crest adds under a quarter, and a sample."""
+    return 1.25 * (s[lip] - _falls_to(s, z, (z[lip] + base) / 2, lip, lo, -1)) + s[lip + 1] - s[lip] + 0.5
+
+
+@_inline()
 def _weigh_crest(
-    s: Array, z: Array, lo: int, hi: int, lip: int, top: int, relief: float, least: float, cell: float, noise: float,
+    s: Array, z: Array, lo: int, hi: int, lip: int, top: int, relief: float, least: float, size: float,
+    cell: float, noise: float,
     rays: Array, distances: Array, detail: int, score: Any, height: float, parameter: float,
     feet: Array, f: Array, best: Array,
 ) -> None:  # fmt: skip
-    """Measure a crest against each of its feet, and keep the feature if it beats `best`."""
+    """Measure a crest against each of its feet, and keep the feature if it beats `best`.
+
+    To do so it must be `least` high, and `size` in Lu or H / 0.9.
+    """
+    if relief < 0.9 * size and _longest_half(s, z, lo, lip, z[top] - relief) < size:
+        return
     for m in range(_feet(s, z, lo, hi, lip, top, relief, noise, feet)):
         base, foot = feet[m, 0], int(feet[m, 1])
         if z[top] - base < least:
+            continue
+        if z[top] - base < 0.9 * size and _longest_half(s, z, lo, lip, base) < size:
             continue
         half = s[lip] - _falls_to(s, z, (z[lip] + base) / 2, lip, lo, -1)
         at, f[TOP] = _place_crest(s, z, lo, hi, lip, top, max(half, 0.5), cell)
         f[HEIGHT], f[X] = f[TOP] - base, -at
         f[HALF] = max(at - _falls_to(s, z, f[TOP] - f[HEIGHT] / 2, lip, lo, -1), 0.5)
-        if f[HEIGHT] < noise:
+        f[KIND] = ESCARPMENT
+        if f[HEIGHT] < noise or (detail == HALF_HEIGHT and score(f, height, parameter) <= best[SCORE]):
             continue
         f[KIND] = RIDGE if _is_ridge(s, z, lo, hi, top, at, f) else ESCARPMENT
         if detail >= WHOLE_SLOPES:
@@ -226,30 +251,25 @@ def _matters_within(bounds: Array, side: int, relief: float, best: float) -> flo
 @_inline()
 def _relief(z: Array, lo: int, lip: int, top: int) -> float:
     """The greatest H a crest can have: its height over the lowest ground before anything higher upwind."""
-    i, lowest = np.uint64(lip), z[lip]
-    while i > lo and z[i - _ONE] <= z[top]:
-        i -= _ONE
+    i, lowest = lip, z[lip]
+    while i > lo and z[i - 1] <= z[top]:
+        i -= 1
         lowest = min(lowest, z[i])
     return z[top] - lowest
 
 
-@njit(cache=True, nogil=True, fastmath=True)
-def _extremes(line: Array, count: int) -> tuple[float, float]:
-    low = high = line[0]
-    for j in range(count):
-        low, high = min(low, line[j]), max(high, line[j])
-    return low, high
-
-
 def search(
     rays: Array, distances: Array, cell: float, noise: Array, heights: Array, parameter: Array,
-    score: Any, bounds: Array, detail: int, found: Array, s: Array, z: Array, rims: Array, feet: Array, f: Array,
+    score: Any, bounds: Array, detail: int, found: Array, positions: Array, rises: Array, levels: Array, lips: Array,
+    rims: Array, feet: Array, f: Array,
 ) -> None:  # fmt: skip
     """Keep in `found` the best-scoring feature on any section of each direction.
 
-    `hills` compiles this. It allocates nothing: `z`, `rims`, `feet` and `f` are scratch space.
+    `hills` compiles this. `rises` is LEVEL times each step of `positions`. It allocates nothing:
+    `levels`, `lips`, `rims`, `feet` and `f` are scratch space.
     """
     mid = len(distances) - 1
+    s, rise, z, listed = _raw(positions), _raw(rises), _raw(levels), _raw(lips)
     per_direction = RAYS // parameter.shape[1]
     for site in range(len(rays)):
         if np.isnan(rays[site, 0, 0]):
@@ -259,7 +279,7 @@ def search(
             while np.isnan(rays[site, ray, end]):
                 end -= 1
             rims[ray, 0] = end
-            rims[ray, 1], rims[ray, 2] = _extremes(rays[site, ray], end + 1)
+            rims[ray, 1], rims[ray, 2] = extremes(rays[site, ray], end + 1)
         for direction in range(parameter.shape[1]):
             best = found[site, direction]
             for turn in range(per_direction + 1):  # from the centre outwards, so that the centre wins a tie
@@ -270,39 +290,38 @@ def search(
                 if most < noise[site]:
                     continue
                 lo, hi = mid - int(rims[up, 0]), mid + int(rims[down, 0])
-                upwind, downwind, before, after = rays[site, up], rays[site, down], z[mid::-1], z[mid:]
+                upwind, downwind = _raw(rays[site, up]), _raw(rays[site, down])
                 for j in range(mid + 1):
-                    before[j] = upwind[j]
+                    z[j] = upwind[mid - j]
                 for j in range(mid + 1):
-                    after[j] = downwind[j]
+                    z[mid + j] = downwind[j]
                 first = max(mid - np.searchsorted(distances, _matters_within(bounds, 1, most, best[SCORE])), lo + 1)
                 while lo + 1 < first < hi and z[first] > z[first - 1]:
                     first -= 1
                 last = min(mid + np.searchsorted(distances, _matters_within(bounds, 0, most, best[SCORE])) + 6, hi)
                 f[BEARING] = up * RAY_STEP
-                was_rising = first < hi and z[first] - z[first - 1] >= _LEVEL * (s[first] - s[first - 1])
-                for lip in range(first, last):
-                    i = np.uint64(lip)
-                    rising = z[i + _ONE] - z[i] >= _LEVEL * (s[i + _ONE] - s[i])
-                    is_lip, was_rising = was_rising and not rising, rising
-                    if not is_lip:
-                        continue
+                count = 0
+                for i in range(first, last):  # without a branch, which the processor could not predict
+                    listed[count] = i
+                    here = z[i]
+                    count += (here - z[i - 1] >= rise[i - 1]) & (z[i + 1] - here < rise[i])
+                for lip in lips[:count]:
                     top = lip
                     while top < hi and z[top + 1] > z[top]:
                         top += 1
-                    relief = z[top] - (rims[up, 1] if lip <= mid else base)
-                    gap = max(-s[min(top + 1, hi)], s[lip - 1] - _BLUR * max(cell, s[lip + 1] - s[lip]))
-                    least = max(gap / _matters_within(bounds, int(lip <= mid), 1.0, best[SCORE]), noise[site])
-                    if relief < least:
+                    blur = _BLUR * max(cell, s[lip + 1] - s[lip])
+                    gap = max(-s[min(top + 1, hi)], s[lip - 1] - blur)
+                    side = int(lip <= mid)
+                    least = max(gap / _matters_within(bounds, side, 1.0, best[SCORE]), noise[site])
+                    if z[top] - (rims[up, 1] if side else base) < least:
                         continue
                     relief = _relief(z, lo, lip, top)
-                    if relief < least:
-                        continue
-                    # The longest Lu: placing the crest adds under a quarter, and a sample.
-                    half = s[lip] - _falls_to(s, z, (z[lip] + z[top] - relief) / 2, lip, lo, -1)
-                    half = 1.25 * half + s[lip + 1] - s[lip] + 0.5
-                    if gap <= bounds[4 + int(lip <= mid)] * max(half, relief / 0.9):
+                    if detail == HALF_HEIGHT and z[lip] - z[mid] > max(relief / 2, LEVEL * (blur - s[lip - 1])):
+                        side = 0  # the ground has fallen away before the site, so this can only count as a ridge
+                        least = max(gap / _matters_within(bounds, side, 1.0, best[SCORE]), least)
+                    if relief >= least:
                         _weigh_crest(
-                            s, z, lo, hi, lip, top, relief, least, cell, noise[site], rays[site], distances, detail,
-                            score, heights[site], parameter[site, direction], feet, f, best,
+                            s, z, lo, hi, lip, top, relief, least, gap / bounds[4 + side], cell, noise[site],
+                            rays[site], distances, detail, score, heights[site], parameter[site, direction],
+                            feet, f, best,
                         )  # fmt: skip

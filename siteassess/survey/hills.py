@@ -13,7 +13,7 @@ from siteassess.survey import crests
 from siteassess.survey.sections import RAYS, Ground
 
 KINDS = ("ridge", "escarpment", "hill")
-_SITES_AT_ONCE = 4  # their sections fit in the processor's cache
+_SITES_AT_ONCE = 8  # their sections fit in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,9 @@ class HillRule:
     `score(feature, z, parameter)` is compiled and gives the speed-up, 0 for none; `feature` is indexed by the
     constants in `crests`. The pairs, for a site upwind and downwind of the crest, are upper bounds that let the search
     skip crests: no score beyond `reach` x H or `span` x max(Lu, H / 0.9), and none above `strength` x H / |x|.
+
+    At the least `detail`, the search also relies on an escarpment scoring at least as a ridge does, on its zone ending
+    within max(3.6 Lu, 4 H), and on a ridge's bounds being the upwind ones on both sides.
     """
 
     score: Callable[[Array, float, float], float]
@@ -36,10 +39,9 @@ class HillRule:
 def _search() -> Any:
     score = types.FunctionType(types.float64(types.float64[::1], types.float64, types.float64))
     vector, table = types.float64[::1], types.float64[:, ::1]
-    signature = types.void(
-        types.float32[:, :, ::1], types.float32[::1], types.float64, vector, vector, table,
-        score, vector, types.int64, types.float64[:, :, ::1], vector, vector, table, table, vector,
-    )  # fmt: skip
+    site_data = types.float32[:, :, ::1], types.float32[::1], types.float64, vector, vector, table
+    rule_data = score, vector, types.int64, types.float64[:, :, ::1]
+    signature = types.void(*site_data, *rule_data, vector, vector, vector, types.int64[::1], table, table, vector)
     return crests.kernel(signature)(crests.search)
 
 
@@ -52,7 +54,8 @@ def find_hills(ground: Ground, rule: HillRule, z: Array, parameter: Array) -> Ar
     bounds = np.array([*rule.reach, *rule.strength, *rule.span], float)
     z, parameter = np.array(z, float), np.array(parameter, float, order="C")
     s = np.concatenate([-ground.distances[:0:-1], ground.distances]).astype(float)
-    scratch = np.empty_like(s), np.empty((RAYS, 3)), np.empty((16, 2)), np.zeros(crests.FIELDS)
+    scratch = crests.LEVEL * np.diff(s), np.empty_like(s), np.empty(len(s), np.int64)
+    scratch += np.empty((RAYS, 3)), np.empty((16, 2)), np.zeros(crests.FIELDS)
     rays = ground.buffer(min(_SITES_AT_ONCE, len(z)))
     for start in range(0, len(z), _SITES_AT_ONCE):
         part = slice(start, min(start + _SITES_AT_ONCE, len(z)))

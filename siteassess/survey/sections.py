@@ -103,10 +103,10 @@ def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, first: 
     u, v = np.empty(len(reach), np.float32), np.empty(len(reach), np.float32)
     corners = np.empty((4, len(reach)), np.float32)
     right, below = np.uint64(1), np.uint64(width)
-    for site in range(len(anchor)):
-        x0, y0, xe, ye, xn, yn = frame[site]
-        origin = np.int32(anchor[site])
-        for ray in range(RAYS):
+    for ray in range(RAYS):
+        for site in range(len(anchor)):  # neighbouring sites' rays cross the same memory
+            x0, y0, xe, ye, xn, yn = frame[site]
+            origin = np.int32(anchor[site])
             dx, dy = xe * _EAST[ray] + xn * _NORTH[ray], ye * _EAST[ray] + yn * _NORTH[ray]
             # Three loops, so that the first and last compile to vector instructions.
             for j in range(len(reach)):
@@ -124,6 +124,23 @@ def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, first: 
                 out[j] = top + v[j] * (corners[2, j] + u[j] * (corners[3, j] - corners[2, j]) - top)
 
 
+@njit(cache=True, nogil=True, fastmath=True)
+def extremes(line: Array, count: int) -> tuple[float, float]:
+    """Lowest and highest of the first values, which must not be NaN."""
+    low = high = line[0]
+    for j in range(count):
+        low, high = min(low, line[j]), max(high, line[j])
+    return low, high
+
+
+@njit(cache=True, nogil=True)
+def _all_void(line: Array) -> bool:
+    voids = 0
+    for j in range(len(line)):
+        voids += np.isnan(line[j])
+    return voids == len(line)
+
+
 @njit(cache=True, nogil=True, error_model="numpy")
 def _mend(rays: Array, distances: Array, elevation: Array, sea_level: Array, quality: Array) -> None:
     """Raise the seabed, bridge voids with straight lines, and note what was done."""
@@ -138,6 +155,10 @@ def _mend(rays: Array, distances: Array, elevation: Array, sea_level: Array, qua
                 sound += z[j] >= floor
             if sound == len(z):
                 continue
+            if sound and distances[sound - 1] >= 1000 and _all_void(z[sound:]):  # whole, until the data ends
+                low, high = extremes(z, sound)
+                if distances[sound - 1] >= 8.0 * (high - low):
+                    continue
             last, low, high, gap = 0, z[0], z[0], np.inf
             for j in range(1, len(z)):
                 if np.isnan(z[j]):

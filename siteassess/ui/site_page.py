@@ -150,7 +150,12 @@ def _map(session: Session, inputs: Inputs, assessment: Assessment | None, d: int
         zones = (
             features.zone_features(*session.position, site.code.directions[d]) if site.code.name == "asnzs1170" else ()
         )
-        shown = [*zones, *features.context_features(assessment), *features.direction_features(assessment, d), *features.site_features(assessment)]
+        shown = [
+            *zones,
+            *features.context_features(assessment),
+            *features.direction_features(assessment, d),
+            *features.site_features(assessment),
+        ]
     elif session.position:
         shown = [features.feature("site", shapely.Point(session.position[::-1]), "Site")]
     if session.project and session.position and not inputs.base:

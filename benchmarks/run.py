@@ -1,0 +1,141 @@
+"""Time whole commands over the Wellington 30 m DEM, and print the table in docs/performance.md.
+
+    python benchmarks/run.py [NAME ...]      names pick cases by a word in them; needs ../shared/data
+
+The cover and the 500,000 footprints are generated, as no real ones of that size are at hand.
+"""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pandas
+import psutil
+import rasterio
+import shapely
+from rasterio.transform import from_origin
+
+import siteassess
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+DEM = DATA / "nz-wellington" / "dem_nzdem_1s_clip.tif"
+BOX = ["174.68", "-41.35", "174.95", "-41.15"]
+AUCKLAND = {
+    "dem": DATA / "nz-auckland" / "dem_nzdem_1s_clip.tif",
+    "landcover": DATA / "nz-auckland" / "landuse_overture.geojson",
+    "buildings": DATA / "nz-auckland" / "buildings_overture_height.geojson",
+}
+WORLDCOVER = DATA / "formats" / "ESA_WorldCover_10m_2021_v200_N00E006_Map.tif"
+
+
+def measure(*arguments: object) -> tuple[float, float]:
+    """Seconds and peak resident megabytes of one command."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        [sys.executable, "-m", "siteassess", *map(str, arguments), "--offline"], stdout=subprocess.DEVNULL
+    )
+    while process.poll() is None:
+        try:
+            peak = max(peak, process.memory_info().rss)
+        except psutil.Error:
+            break
+        time.sleep(0.02)
+    if process.wait():
+        raise SystemExit(f"Failed: {arguments}")
+    return time.perf_counter() - start, peak / 1e6
+
+
+def land_points(count: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    random, (west, south, east, north) = np.random.default_rng(seed), map(float, BOX)
+    lon, lat = random.uniform(west, east, 3 * count), random.uniform(south, north, 3 * count)
+    with rasterio.open(DEM) as dem:
+        land = dem.read(1)[rasterio.transform.rowcol(dem.transform, lon, lat)] > 0
+    return lat[land][:count], lon[land][:count]
+
+
+def raster(path: Path, cells: np.ndarray, west: float, north: float, step: float) -> Path:
+    profile = {"height": len(cells), "width": cells.shape[1], "count": 1, "dtype": cells.dtype, "crs": 4326}
+    with rasterio.open(
+        path, "w", transform=from_origin(west, north, step, step), tiled=True, compress="lzw", **profile
+    ) as out:
+        out.write(cells, 1)
+    return path
+
+
+def make_inputs(folder: Path) -> None:
+    random = np.random.default_rng(0)
+    patches = random.choice(np.array([10, 20, 30, 50, 50, 80], "uint8"), (180, 240)).repeat(20, 0).repeat(20, 1)
+    raster(folder / "worldcover.tif", patches, 174.6, -41.1, 1 / 12000)
+    raster(folder / "flat.tif", np.full((900, 900), 20, "float32"), 6.5, 0.4, 1 / 3600)
+    lat, lon = land_points(500_000, 1)
+    shapes = shapely.box(lon, lat, lon + 0.00014, lat + 0.0001)
+    geopandas.GeoDataFrame({"height": random.uniform(3, 12, len(lat)).round(1)}, geometry=shapes, crs=4326).to_file(
+        folder / "buildings.gpkg"
+    )
+    for count in (10_000, 100_000):
+        lat, lon = land_points(count, 2)
+        pandas.DataFrame({"id": range(count), "lat": lat, "lon": lon}).to_csv(folder / f"sites{count}.csv", index=False)
+
+
+def main(wanted: list[str]) -> None:
+    if not DEM.exists():
+        raise SystemExit(f"The benchmarks need {DEM}.")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        os.environ["SITEASSESS_CACHE"] = str(folder / "cache")
+        make_inputs(folder)
+        layers = ["--dem", DEM, "--landcover", folder / "worldcover.tif", "--height", 8]
+        built = ["--buildings", folder / "buildings.gpkg"]
+        auckland = [f"--{role}={path}" for role, path in AUCKLAND.items()]
+
+        def batch(count: int) -> list[object]:
+            return ["batch", folder / f"sites{count}.csv", "--out", folder / "out.csv", *layers]
+
+        def zones(cell: float) -> list[object]:
+            return ["zones", "--bbox", *BOX, "--cell", cell, "--out", folder / "map", *layers]
+
+        cases = {
+            "One site, cold command, Auckland's three layers": ["assess", "--at=-36.852,174.765", "--height", 8, *auckland],
+            "One site on a whole WorldCover tile": [
+                "assess", "--at=0.28,6.62", "--height", 8, "--region", "A2", "--dem", folder / "flat.tif", "--landcover", WORLDCOVER,
+            ],
+            "Batch, 10,000 sites": batch(10_000),
+            "Batch, 100,000 sites": batch(100_000),
+            "Batch, 10,000 sites, 500,000 footprints": [*batch(10_000), *built],
+            "Batch, 10,000 sites, EN 1991-1-4": [*batch(10_000), "--code", "en1991", "--basic-speed", 26],
+            "Map, 95 m cells": zones(95),
+            "Map, 30 m cells": zones(30),
+            "Map, 30 m cells, 500,000 footprints": [*zones(30), *built],
+        }  # fmt: skip
+        for code in ("asnzs1170", "en1991"):  # compile the kernels, which happens once after installing
+            measure("assess", "--sample", "--code", code, "--basic-speed", 45)
+        print("| Case | Size | Seconds | Per second | Peak MB |\n|---|--:|--:|--:|--:|")
+        for name, command in cases.items():
+            if not wanted or any(word in name for word in wanted):
+                seconds, megabytes = measure(*command)
+                size = 1
+                if command[0] == "zones":
+                    size = json.loads((folder / "map" / "summary.json").read_text())["cells"]
+                elif command[0] == "batch":
+                    size = len(pandas.read_csv(folder / "out.csv", usecols=["id"]))
+                print(
+                    f"| {name} | {size:,} | {seconds:.1f} | {f'{size / seconds:,.0f}' * (size > 1)} | {megabytes:.0f} |",
+                    flush=True,
+                )
+        times = []
+        for k in range(21):
+            start = time.perf_counter()
+            siteassess.assess(-36.852 - k * 3e-4, 174.765, 8, offline=True, **AUCKLAND).to_dict()
+            times.append(time.perf_counter() - start)
+        print(f"| One site, layers open, Auckland (median of 20) | 1 | {statistics.median(times[1:]):.3f} | | |")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
