@@ -30,15 +30,20 @@ def _about(
     """Directional design wind speeds for a site, derived from open geodata."""
 
 
+def run() -> None:
+    try:
+        app(prog_name="siteassess")
+    except SiteAssessError as error:
+        complain(f"Error: {error}")
+        sys.exit(2)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some of our symbols
     gc.set_threshold(100_000)  # importing makes many objects and no garbage; collecting costs half a second
     try:
-        app(prog_name="siteassess")
-    except SiteAssessError as error:
-        complain(f"Error: {error}")
-        sys.exit(2)
+        run()
     finally:
         gc.freeze()  # nor is a last collection worth waiting for

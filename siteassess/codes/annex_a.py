@@ -65,7 +65,7 @@ def effective_height(case: Case, in_city: Array) -> tuple[Factor, list[Flag]]:
     counts = np.bincount(slot, minlength=sites * sectors)
     h_ave = np.bincount(slot, height[around], sites * sectors) / np.maximum(counts, 1)
     spacing = np.full(sites * sectors, _AROUND * 10)
-    high = height[around] >= h_ave[slot] - 1e-9
+    high = height[around] >= 0.8 * h_ave[slot]  # a low building close by does not make the spacing small
     np.minimum.at(spacing, slot[high], near.gap[around][high])
     h_ave, spacing, z, z_n = h_ave.reshape(case.shape), spacing.reshape(case.shape), case.z[:, None], z_n[:, None]
     h_dis = displacement_height(z, h_ave, spacing) * (in_city & (z_n == z))

@@ -74,6 +74,11 @@ def section(assessment: Assessment, d: int, units: Units, height: float = 2.3) -
         if hill
         else [-1500, 700]
     )
+    marks += [
+        -120,
+        120,
+        *([3 * hill["half_height_length_m"] - hill["x_m"]] if hill else []),
+    ]  # enough to judge the far side
     left, right = min(marks) - 0.2 * np.ptp(marks), max(marks) + 0.08 * np.ptp(marks)
     s = np.union1d(position[(position > left) & (position < right)], np.clip([left, right], position[0], position[-1]))
     z, here = np.interp(s, position, level), float(np.interp(0, position, level))

@@ -65,7 +65,11 @@ def from_layers(layers: Layers, lat: float, lon: float, reach: float) -> Relief 
     for dem in layers.dems()[:: -1 if layers.choice.dem else 1]:
         try:
             if dem.extent.holds(*here, reach)[0] and np.isnan(level).all():
-                level = dem.far.window(*here, reach * 1.45).level(site, east, north)
+                window = dem.far.window(*here, reach * 1.45)
+                strips = zip(
+                    *(np.array_split(values, 20) for values in (site, east, north)), strict=True
+                )  # to save memory
+                level = np.concatenate([window.level(*strip) for strip in strips])
         except SiteAssessError:
             continue  # only the picture is lost; an assessment reports the cause
     try:

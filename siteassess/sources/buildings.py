@@ -108,12 +108,15 @@ class BuildingLayer:
 
 def _duplicates(shapes: Array, area: Array, height: Array, solid: Array) -> Array:
     """Footprints that lie mostly under a larger one. Of two alike in size, the taller is dropped."""
-    a, b = shapely.STRtree(shapes).query(shapes)
-    boxes = shapely.bounds(shapes)
+    boxes, ranked = shapely.bounds(shapes), np.nan_to_num(height, nan=np.inf)
+    # Exact copies go first: a stack of them, as for unit titles, would make too many pairs.
+    rising = np.flatnonzero(solid)[np.argsort(ranked[solid], kind="stable")]
+    kept = np.sort(rising[np.unique(np.column_stack([boxes, area])[rising], axis=0, return_index=True)[1]])
+    a, b = kept[shapely.STRtree(shapes[kept]).query(shapes[kept])]
     common = np.prod(np.minimum(boxes[a, 2:], boxes[b, 2:]) - np.maximum(boxes[a, :2], boxes[b, :2]), axis=1)
-    likely = (a < b) & solid[a] & solid[b] & (common > 0.5 * np.minimum(area[a], area[b]))
+    likely = (a < b) & (common > 0.5 * np.minimum(area[a], area[b]))
     a, b = a[likely], b[likely]
     smaller, larger = np.minimum(area[a], area[b]), np.maximum(area[a], area[b])
     overlap = shapely.area(shapely.intersection(shapes[a], shapes[b])) > 0.5 * smaller
-    ranked = np.nan_to_num(height, nan=np.inf)
-    return np.where(np.where(smaller > 0.8 * larger, ranked[a] > ranked[b], area[a] < area[b]), a, b)[overlap]
+    under = np.where(np.where(smaller > 0.8 * larger, ranked[a] > ranked[b], area[a] < area[b]), a, b)[overlap]
+    return np.concatenate([np.setdiff1d(rising, kept), under])

@@ -97,7 +97,7 @@ def local_dems(spec: str, unit: str | None, surface_model: bool | None) -> list[
 
 
 def _local_dem(tiles: list[Tile], unit: str | None, surface_model: bool) -> Dem:
-    first = tiles[0]
+    first = min(tiles, key=lambda tile: (tile.crs != tiles[0].crs, abs(tile.transform.a)))  # the finest columns
     cell = math.sqrt(math.prod(first.cell))
     name = first.name + (f" and {len(tiles) - 1} more" if len(tiles) > 1 else "")
     made_up = SAMPLE_TAG in first.facts["tags"]

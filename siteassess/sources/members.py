@@ -1,5 +1,7 @@
 """The files that make up a layer: one file, or those in a folder or a zip."""
 
+import re
+import struct
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -63,6 +65,26 @@ class Member:
 def split_layer(spec: str) -> tuple[Path, str | None]:
     path, _, layer = spec.partition("::")
     return Path(path).expanduser(), layer or None
+
+
+def is_cut_off(path: Path) -> bool:
+    """For the formats of which GDAL would read what there is and say nothing."""
+    suffix, size = path.suffix.lower(), path.stat().st_size
+    if suffix not in (".shp", ".dbf", ".pbf"):
+        return False
+    with path.open("rb") as file:
+        if suffix == ".shp":
+            table = path.with_suffix(".dbf")
+            return 2 * int.from_bytes(file.read(28)[24:]) > size or (table.exists() and is_cut_off(table))
+        if suffix == ".dbf":
+            rows, start, width = struct.unpack("<4xIHH", file.read(12).ljust(12, b"\xff"))
+            return start + rows * width > size
+        while file.tell() < size:  # each block's header ends with its length, as a protocol buffer varint
+            header = file.read(min(int.from_bytes(file.read(4)), 1 << 16))
+            if not (length := re.search(rb"\x18([\x80-\xff]*[\x00-\x7f])\Z", header)):
+                return True
+            file.seek(sum((byte & 0x7F) << 7 * k for k, byte in enumerate(length[1])), 1)
+        return file.tell() > size
 
 
 def find_members(spec: str) -> list[Member]:

@@ -67,9 +67,13 @@ def _describe(name: str, opener: Opener) -> Tile:
         return Tile(name, opener, _crs(data.crs.to_wkt()), data.transform, data.shape, data.overviews(1), facts)
 
 
+def _overview(level: int | None) -> dict[str, int]:
+    return {} if level is None else {"overview_level": level}  # GDAL reads "None" as: hide the overviews
+
+
 def local_tiles(members: list[Member]) -> list[Tile]:
     # Handles stay open, as a zipped file is slow to seek in; they go when the tiles do.
-    handle = lru_cache(maxsize=16)(lambda path, level: rasterio.open(path, overview_level=level))
+    handle = lru_cache(maxsize=16)(lambda path, level: rasterio.open(path, **_overview(level)))
 
     @contextmanager
     def opener(member: Member, level: int | None) -> Iterator[Any]:
@@ -101,7 +105,7 @@ def remote_tile(file: RemoteFile) -> Tile:
         try:
             with (
                 rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", **_GDAL),
-                rasterio.open(name, driver="GTiff", overview_level=level, opener=only_this) as data,
+                rasterio.open(name, driver="GTiff", opener=only_this, **_overview(level)) as data,
             ):
                 yield data
         except (RasterioError, LayerError) as error:

@@ -24,11 +24,13 @@ from siteassess.notes import Array
 from siteassess.sources import cache
 from siteassess.sources.extent import Extent
 from siteassess.sources.grid import DEGREES, Bounds, transformer
-from siteassess.sources.members import SAMPLE_TAG, Member
+from siteassess.sources.members import SAMPLE_TAG, Member, is_cut_off
 
 IN_MEMORY_BYTES = 12_000_000
 _PARQUET = (".parquet", ".geoparquet")
 _LOCK = threading.RLock()
+# GDAL's remarks on odd but readable files, which we repair or refuse ourselves.
+warnings.filterwarnings("ignore", category=RuntimeWarning, module=r"pyogrio|siteassess\.sources\.vector")
 Columns = dict[str, Array]  # text, "" for missing; "fid" numbers the features
 
 
@@ -50,12 +52,9 @@ class VectorLayer:
 def reading(member: Member) -> Iterator[Any]:
     """Yield what to hand to the reader, and turn its failures into ours."""
     try:
-        with _LOCK, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            if member.suffix == ".shp" and not member.inner:
-                with member.file.open("rb") as file:
-                    if 2 * int.from_bytes(file.read(28)[24:]) > member.file.stat().st_size:
-                        raise OSError("it is shorter than its header says")
+        with _LOCK:
+            if not member.inner and is_cut_off(member.file):
+                raise OSError("it is shorter than its headers say")
             small_text = (
                 member.suffix in (".geojson", ".json")
                 and not member.inner

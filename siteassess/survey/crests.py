@@ -34,7 +34,8 @@ HALF_HEIGHT, WHOLE_SLOPES, SURROUNDINGS = range(3)
 
 LEVEL = 0.05  # ground flatter than this is not a slope
 _FOOT_SPAN = 4.0  # the foot is the lowest ground within this many half-height lengths of the crest
-_CLEAR_SPAN = 0.5  # the rise must stay ended for this many half-height lengths
+_CLEAR_SPAN = 0.25  # the rise must stay ended for this many half-height lengths
+_FAR_SIDE = 1 / 3  # of H: a far side that falls this much makes a ridge, however short it is
 _BLUR = 1.5  # cells over which a grid rounds a lip
 
 # Nothing here allocates, so Numba's reference counting, which would double the run time, is off.
@@ -108,12 +109,12 @@ def _place_crest(s: Array, z: Array, lo: int, hi: int, lip: int, top: int, half:
 
 @_inline()
 def _is_ridge(s: Array, z: Array, lo: int, hi: int, top: int, at: float, f: Array) -> bool:
-    """Whether the far side falls at over 0.05: on average, or to half height if it is short."""
+    """Whether the far side falls at over 0.05: on average, or, if it is short, through a good part of H."""
     span = max(3.6 * f[HALF], 4 * f[HEIGHT])
     i = top
     while i < hi and s[i] - at < span:
         drop = f[TOP] - z[i]
-        if drop > f[HEIGHT] / 2 and drop > LEVEL * (s[i] - at):
+        if drop > _FAR_SIDE * f[HEIGHT] and drop > LEVEL * (s[i] - at):
             return True
         i += 1
     return f[TOP] - _level_at(s, z, at + span, i, lo, hi) > LEVEL * span
@@ -316,7 +317,7 @@ def search(
                     if z[top] - (rims[up, 1] if side else base) < least:
                         continue
                     relief = _relief(z, lo, lip, top)
-                    if detail == HALF_HEIGHT and z[lip] - z[mid] > max(relief / 2, LEVEL * (blur - s[lip - 1])):
+                    if detail == HALF_HEIGHT and z[lip] - z[mid] > max(_FAR_SIDE * relief, LEVEL * (blur - s[lip - 1])):
                         side = 0  # the ground has fallen away before the site, so this can only count as a ridge
                         least = max(gap / _matters_within(bounds, side, 1.0, best[SCORE]), least)
                     if relief >= least:

@@ -7,7 +7,6 @@ format by its content, not its name. So only listed types are taken, each is che
 import io
 import json
 import re
-import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator

@@ -17,6 +17,7 @@ from siteassess.survey.model import Needs
 from siteassess.validated import Model
 
 _FOOT = 0.3048
+_DENSITY = 0.6133  # the code's 0.00256 psf per mph squared, in SI; its own SI form rounds this down to 0.613
 _CATEGORIES = ("D", "C", "B", "A")
 _SURFACES = by_surface(_CATEGORIES, open="C", forest="B", towers="A")
 # The leading constant, then alpha and z_g in feet for D, C, B and A.
@@ -104,7 +105,7 @@ def _evaluate(case: Case) -> Result:
     values = {name: factor.value for name, factor in factors.items()}
     speed = values["V"] * np.sqrt(values["K_z"] * values["K_zt"])
     in_q = [name for name in values if name != "V" and (name, edition) != ("K_d", "7-22")]
-    pressure = 0.613 * values["V"] ** 2 * np.prod([values[name] for name in in_q], axis=0)
+    pressure = _DENSITY * values["V"] ** 2 * np.prod([values[name] for name in in_q], axis=0)
     flags = [
         in_directions(
             case, "hill-not-isolated", unsheltered > hills[..., SCORE] + 0.01,
@@ -127,7 +128,11 @@ def _evaluate(case: Case) -> Result:
         factors=factors,
         speed=Factor(speed, "26.10", DERIVED, "V √(K_z K_zt) = {V:.2f} × √({K_z:.4f} × {K_zt:.4f})", values),
         pressure=Factor(
-            pressure, "26.10.2", DERIVED, "q = 0.613 × " + "".join(f"{{{n}:.4f}} × " for n in in_q) + "{V:.2f}²", values
+            pressure,
+            "26.10.2",
+            DERIVED,
+            "q = 0.6133 × " + "".join(f"{{{n}:.4f}} × " for n in in_q) + "{V:.2f}²",
+            values,
         ),
         meaning="3 s gust, " + ("50-year return period" if old else "return period of the risk category's map"),
         open_country=values["V"] * np.sqrt(exposure_coefficient(10, 1, edition)),

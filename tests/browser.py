@@ -1,0 +1,112 @@
+"""Driving the app in Chromium, with every request beyond this machine blocked."""
+
+import os
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.server import free_port, listening, wait_for
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+    "--disable-gpu",
+]
+expect.set_options(timeout=60_000)
+
+
+@contextmanager
+def serving(*arguments):
+    port = free_port()
+    command = [
+        sys.executable,
+        "-m",
+        "siteassess",
+        "app",
+        "--offline",
+        "--no-browser",
+        f"--port={port}",
+        *map(str, arguments),
+    ]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ) as server:
+        try:
+            wait_for(lambda: listening(port))
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.kill()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+
+
+class Visitor:
+    def __init__(self, browser, address, width=1440, height=900):
+        self.page, self.outside = browser.new_context(viewport={"width": width, "height": height}).new_page(), []
+        self.page.set_default_timeout(60_000)
+        self.page.route(lambda url: not url.startswith((address, "data:", "blob:", "file:")), self._block)
+        self.page.goto(address)
+        self.answer = self.page.locator(".st-key-answer p.lead")
+        self.wait_for_map()
+
+    def _block(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    @property
+    def map(self):
+        return self.page.frame_locator("iframe").locator("#map_div")
+
+    def wait_for_map(self):
+        expect(self.map.locator("img.leaflet-image-layer").first).to_be_attached()
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_timeout(350)
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        expect(self.page.get_by_test_id("stException")).to_have_count(0)
+
+    def sees(self, text):
+        expect(self.page.get_by_test_id("stMain")).to_contain_text(text)
+        self.settle()
+
+    def click_map(self, x, y):
+        self.map.click(position={"x": x, "y": y}, force=True)
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name, exact=True).click()
+        self.settle()
+
+    def pick(self, name):
+        self.page.get_by_test_id("stButtonGroup").get_by_text(name, exact=True).click()
+        self.settle()
+
+    def type(self, label, text):
+        field = self.page.get_by_role("textbox", name=label, exact=True)
+        field.fill(text)
+        field.press("Enter")
+        self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_test_id("stSelectbox").filter(has=self.page.get_by_text(label, exact=True)).locator(
+            "input"
+        ).click()
+        self.press(option, "option")
+
+    def upload(self, label, path):
+        self.page.get_by_test_id("stFileUploader").filter(has_text=label).first.locator("input").set_input_files(path)
+        self.settle()
+
+    def download(self, name, path):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=name, exact=True).click()
+        download.value.save_as(path)
+        return path

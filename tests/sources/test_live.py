@@ -1,0 +1,43 @@
+"""The real services. Opt in with: SITEASSESS_LIVE=1 pytest -m live"""
+
+import os
+
+import pytest
+
+import siteassess
+from siteassess.sources.geocode import Geocoder
+from siteassess.sources.health import check_sources
+from tests.landscape import codes
+
+pytestmark = [
+    pytest.mark.live,
+    pytest.mark.skipif(not os.environ.get("SITEASSESS_LIVE"), reason="needs SITEASSESS_LIVE=1 and a network"),
+]
+
+
+@pytest.fixture(autouse=True)
+def online(monkeypatch):
+    monkeypatch.delenv("SITEASSESS_OFFLINE")
+
+
+def test_every_source_answers():
+    assert {name: fault for name, fault, _ in check_sources() if fault} == {}
+
+
+@pytest.mark.parametrize(
+    "site, source, low, high",
+    [
+        ((-41.2961, 174.7942), "LINZ", 170, 200),  # Mount Victoria
+        ((-35.2810, 149.1290), "Geoscience", 550, 600),  # Canberra
+        ((39.7983, -105.7780), "USGS", 3400, 3500),  # Berthoud Pass
+        ((-33.9179, 18.4028), "Copernicus", 290, 360),  # Signal Hill
+    ],
+)
+def test_a_site_with_no_layers(site, source, low, high):
+    result = siteassess.assess(*site, 8, region="A2").to_dict()
+    assert source in result["sources"][0]["name"] and low < result["site"]["elevation_m"] < high
+    assert not codes(result) & {"source-failed", "source-fallback"}
+
+
+def test_photon():
+    assert Geocoder().search("1 Molesworth Street, Wellington")[0].lat == pytest.approx(-41.278, abs=0.01)

@@ -1,0 +1,62 @@
+"""A real scheduler with two worker processes, one of which is killed while it has work."""
+
+import subprocess
+
+import numpy as np
+import pandas
+import pytest
+
+import siteassess
+from tests.server import free_port, listening, wait_for
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture
+def cluster(spawn):
+    port = free_port()
+    spawn(
+        "distributed.cli.dask_scheduler",
+        "--host=127.0.0.1",
+        f"--port={port}",
+        "--no-dashboard",
+        "--dashboard-address=127.0.0.1:0",
+    )
+    wait_for(lambda: listening(port))
+    address = f"tcp://127.0.0.1:{port}"
+    flags = ["--host=127.0.0.1", "--nthreads=1", "--no-nanny", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+    workers = {name: spawn("distributed.cli.dask_worker", address, f"--name={name}", *flags) for name in "ab"}
+    with distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=60)
+        yield address, client, workers
+
+
+def kill_one_mid_run(cluster, job):
+    _, client, workers = cluster
+
+    def busy(dask_scheduler):
+        done = sum(prefix.state_counts["memory"] for prefix in dask_scheduler.task_prefixes.values())
+        return done > 0 and any(worker.name == "a" and worker.processing for worker in dask_scheduler.workers.values())
+
+    wait_for(lambda: client.run_on_scheduler(busy))
+    workers["a"].kill()
+    assert job.poll() is None
+    assert job.wait(120) == 0, job.stderr.read()
+
+
+def test_batch(cluster, spawn, tmp_path):
+    lat, lon = np.random.default_rng(0).uniform((-42.37, 173.85), (-42.31, 173.93), (5000, 2)).T
+    pandas.DataFrame({"lat": lat, "lon": lon}).to_csv(tmp_path / "s.csv", index=False)
+    command = ["siteassess", "batch", tmp_path / "s.csv", "--sample", "--height=8", "--out", tmp_path / "a.csv"]
+    kill_one_mid_run(cluster, spawn(*command, "--scheduler", cluster[0], stderr=subprocess.PIPE))
+    siteassess.assess_batch(tmp_path / "s.csv", tmp_path / "b.csv", sample=True, height=8)
+    assert (tmp_path / "a.csv").read_bytes() == (tmp_path / "b.csv").read_bytes()
+
+
+def test_zones(cluster, spawn, tmp_path):
+    box = (173.86, -42.365, 173.92, -42.32)
+    command = ["siteassess", "zones", "--bbox", *box, "--sample", "--out", tmp_path / "a"]
+    kill_one_mid_run(cluster, spawn(*command, "--scheduler", cluster[0], stderr=subprocess.PIPE))
+    siteassess.map_zones(tmp_path / "b", bbox=box, sample=True, cell=30.0)
+    for name in ("speed.tif", "summary.json"):
+        assert (tmp_path / "a" / name).read_bytes() == (tmp_path / "b" / name).read_bytes()
