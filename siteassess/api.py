@@ -147,7 +147,8 @@ def compare(lat: float | str, lon: float | str, height: float | str, **layers: A
     The codes' basic speeds are not comparable, and cancel out of the ratio, so none is needed.
     """
     y, x = parse_lat_lon(lat, lon)
-    opened, rows = open_layers(LayerChoice.checked({k: v for k, v in layers.items() if v is not None})), []
+    opened = open_layers(LayerChoice.checked({k: v for k, v in layers.items() if v is not None}))
+    rows: list[dict[str, Any]] = []
     for name in NAMES:
         # Any basic speed serves; this one is on every code's map.
         wanted = read_design({"height": height, "code": name, "basic_speed": 44})

@@ -16,7 +16,7 @@ class Flag:
 
     code: str
     text: str | Callable[[int], str]
-    where: Array | bool = True
+    where: Array | np.bool | bool = True
 
     def applies(self, site: int) -> bool:
         return bool(self.where[site] if isinstance(self.where, np.ndarray) else self.where)

@@ -162,7 +162,7 @@ def _read_survey(data: dict[str, Any]) -> Survey:
         )
         rays = _unpack(stored["rays"], (sites, sections.RAYS, len(distances)), np.float32)
         _require(np.array_equal(rays[:, :, 0], np.repeat(rays[:, :1, 0], sections.RAYS, 1), equal_nan=True))
-        noise, quality = _unpack(stored["noise_floor"], (sites,), float), _unpack(stored["quality"], (sites, 3), float)
+        noise, quality = _unpack(stored["noise_floor"], (sites,), float), _unpack(stored["quality"], (sites, 4), float)
         ground = sections.stored_ground(float(stored["cell"]), distances, noise, rays, quality)
     edges = _unpack(data["cover"]["edges"], (None,), float)
     surfaces = _unpack(data["cover"]["surfaces"], (sites, cover.SPOKES, len(edges) - 1), np.uint8)

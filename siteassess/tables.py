@@ -53,8 +53,23 @@ def detect_encoding(path: Path) -> str:
             for _ in codecs.iterdecode(iter(lambda: file.read(1 << 20), b""), "utf-8"):
                 pass
         except UnicodeDecodeError:
+            _check_western(path)
             return "cp1252"
     return "utf-8-sig"
+
+
+def _check_western(path: Path) -> None:
+    """Western text has accents here and there. Runs of them, or UTF-8 among them, would be read as nonsense."""
+    with path.open("rb") as file:
+        for number, line in enumerate(file, 1):
+            if (
+                re.search(rb"[\xc0-\xff][\x80-\xff]{2}|[\xc2-\xc5][\x80-\xbf]|(?:[\x81-\x9f].){3}", line)
+                and b"\0" not in line
+            ):
+                raise InputError(
+                    f"{path.name}, line {number}: the text is neither UTF-8 throughout nor Windows-1252. Save it as UTF-8 "
+                    "or, for a table of sites, give its encoding (such as --encoding cp1251)."
+                )
 
 
 def read_text(path: str | Path) -> str:

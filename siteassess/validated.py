@@ -1,5 +1,6 @@
 """The base of every model that holds users' input."""
 
+import re
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -23,7 +24,7 @@ class Model(BaseModel):
 
     @classmethod
     def _describe(cls, fault: Any) -> str:
-        where = ".".join(str(part) for part in fault["loc"])
+        where = ".".join(str(part) for part in fault["loc"] if not re.search(r"^constrained-|\[", str(part)))
         if fault["type"] == "extra_forbidden":
             known = f" (known: {', '.join(cls.model_fields) or 'none'})" if len(fault["loc"]) == 1 else ""
             return f"{where} is not a known setting{known}"

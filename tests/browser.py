@@ -96,9 +96,10 @@ class Visitor:
         self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_test_id("stSelectbox").filter(has=self.page.get_by_text(label, exact=True)).locator(
-            "input"
-        ).click()
+        field = self.page.get_by_role("combobox", name=label)
+        field.scroll_into_view_if_needed()  # a list that opens during a scroll closes again
+        self.settle()
+        field.click()
         self.press(option, "option")
 
     def upload(self, label, path):

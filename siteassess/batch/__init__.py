@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 import tempfile
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -80,7 +81,10 @@ class Results:
         import geopandas
 
         cells, shapes = zip(*self.rows(), strict=True)
-        return geopandas.GeoDataFrame(list(cells), columns=self.header, geometry=list(shapes), crs=4326)
+        frame = geopandas.GeoDataFrame(list(cells), columns=self.header, geometry=list(shapes), crs=4326)
+        for note in self.notes:
+            warnings.warn(note, stacklevel=3)
+        return frame
 
 
 def assess_batch(sites: Any, out: str | Path | None = None, **settings: Any) -> "geopandas.GeoDataFrame":

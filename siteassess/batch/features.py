@@ -11,7 +11,7 @@ import pyogrio
 from siteassess.batch.reading import Row
 from siteassess.errors import InputError
 from siteassess.sources.members import find_members
-from siteassess.sources.vector import reading
+from siteassess.sources.vector import check_all_read, reading
 
 
 def _read(spec: str) -> Any:
@@ -23,7 +23,9 @@ def _read(spec: str) -> Any:
                 f"{member.name} has several layers: {', '.join(layers)}. Choose one, as {member.name}::{layers[0]}."
             )
         dates_as_text = {"DATE_AS_STRING": "YES"} if member.suffix in (".geojson", ".json") else {}
-        return pyogrio.read_dataframe(source, layer=member.layer if len(layers) > 1 else None, **dates_as_text)
+        frame = pyogrio.read_dataframe(source, layer=member.layer if len(layers) > 1 else None, **dates_as_text)
+    check_all_read(member, len(frame))
+    return frame
 
 
 def read_features(source: Any) -> tuple[list[str], Iterator[Row]]:

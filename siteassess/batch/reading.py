@@ -75,6 +75,9 @@ class Sites:
             specific = [k for k in roles.get(alternative[1], []) if tables.key(self.header[k]) != alternative[0]]
             roles |= {alternative[1]: specific} if specific else {}
         self._roles = roles
+        for role in sorted({"height", "return_period"} - set(roles)):
+            near_misses = [name for name in self.header if tables.key(role) in tables.key(name)]
+            self.notes += [f"The column {name!r} is not used. To use it, name it {role}." for name in near_misses]
 
     def _cell(self, row: Row, role: str) -> Any:
         given = {plain(row.cells[k]): k for k in self._roles.get(role, []) if not tables.is_blank(row.cells[k])}

@@ -38,7 +38,7 @@ def batch(
     from siteassess.batch import run_batch
 
     settings = options.design_of(given) | among(given, LOOKUP + LAYERS)
-    extras = {
+    extras: Given = {
         "reports": reports,
         "all_factors": all_factors,
         "encoding": encoding,

@@ -124,9 +124,10 @@ def calc(
                 {"kind": kind, "direction": direction or "all", "reason": "typed input", **_typed(kind, value, unit)}
             )
     level = parse_length(elevation, "Elevation", unit)
+    design: Given = {"height": None} | options.design_of(given)
     _deliver(
         api.calculate(
-            **{"height": None} | options.design_of(given), elevation=level, overrides=corrections + _overrides(given)
+            **design, elevation=level, overrides=corrections + _overrides(given)
         ),
         given,
     )

@@ -20,7 +20,8 @@ _SURFACES = by_surface(_CATEGORIES, open="II", forest="III", tall="IV", towers="
 _PROFILES = np.array(
     [(5, 250, 0.10), (5, 350, 0.15), (10, 450, 0.20), (20, 550, 0.27), (30, 650, 0.35)]
 )  # Z_b, Z_G, alpha
-_Direction, _Hill = Annotated[float, Field(ge=0.85, le=1.0)], Annotated[float, Field(ge=1.0, le=3.0)]
+_Direction = Annotated[float, Field(ge=0.85, le=1.0)]
+_Hill = Annotated[float, Field(ge=1.0, le=3.0)]
 _EIGHT = Field(min_length=8, max_length=8)
 
 

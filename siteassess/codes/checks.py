@@ -9,7 +9,8 @@ from siteassess.notes import Array, Flag
 from siteassess.survey import crests
 
 _CELLS_PER_SLOPE = 4  # with fewer across Lu, validation shows M_h reading low
-_COARSE_CELL = 45.0
+# Cells this large, in metres, hide features that matter: the first where the ground is uneven, the second anywhere.
+_COARSE_CELL, _UNEVEN, _VERY_COARSE_CELL = 20.0, 6.0, 45.0
 _CANOPY = 60.0  # m: a step in a surface model up to this high may be trees or roofs
 
 
@@ -60,9 +61,9 @@ def ground_flags(case: Case, result: Result) -> list[Flag]:
         ),
         Flag(
             "dem-resolution",
-            f"The DEM's {cell} cells can hide hills and banks under {_CELLS_PER_SLOPE * ground.cell:.0f} m across. "
-            "Use a finer DEM if there are any near the site.",
-            ground.cell > _COARSE_CELL,
+            f"The DEM's {cell} cells can hide hills and banks under {_CELLS_PER_SLOPE * ground.cell:.0f} m across, "
+            "so the speed may read low. Use a finer DEM, or check contours, if there are any near the site.",
+            ((ground.cell > _COARSE_CELL) & (ground.relief >= _UNEVEN)) | (ground.cell > _VERY_COARSE_CELL),
         ),
         in_directions(
             case, "dem-ends-before-foot", counts & (hills[..., crests.CUT] > 0),

@@ -13,12 +13,12 @@ class Design(Model):
     height: float = Field(gt=0)
     code: str | None = None
     edition: str | None = None
-    return_period: float | None = Field(None, ge=1, le=1e6)
-    importance_level: int | None = Field(None, ge=1, le=4)
-    design_life: float | None = Field(None, gt=0)
+    return_period: float | None = Field(default=None, ge=1, le=1e6)
+    importance_level: int | None = Field(default=None, ge=1, le=4)
+    design_life: float | None = Field(default=None, gt=0)
     limit_state: Literal["ultimate", "serviceability"] = "ultimate"
     region: str | None = None
-    basic_speed: float | None = Field(None, ge=10, le=120)
+    basic_speed: float | None = Field(default=None, ge=10, le=120)
     orientation: float = 0.0
     options: dict[str, Any] = {}
 
@@ -40,22 +40,22 @@ class Correction(Model):
     region: str | None = None
     segments: list[tuple[float, float, str | float]] | None = None
     shape: Literal["ridge", "escarpment", "hill", "none"] | None = None
-    H_m: float | None = Field(None, gt=0)
-    Lu_m: float | None = Field(None, gt=0)
-    Ld_m: float | None = Field(None, gt=0)
+    H_m: float | None = Field(default=None, gt=0)
+    Lu_m: float | None = Field(default=None, gt=0)
+    Ld_m: float | None = Field(default=None, gt=0)
     x_m: float | None = None
     crest_m: float | None = None
     foot_m: float | None = None
     bearing_deg: float | None = None
-    count: int = Field(0, ge=0)
-    height_m: float | None = Field(None, gt=0)
-    breadth_m: float | None = Field(None, gt=0)
+    count: int = Field(default=0, ge=0)
+    height_m: float | None = Field(default=None, gt=0)
+    breadth_m: float | None = Field(default=None, gt=0)
     building: str | None = None
     counts: bool | None = None
-    polygon: list[tuple[float, float]] | None = Field(None, min_length=3)
+    polygon: list[tuple[float, float]] | None = Field(default=None, min_length=3)
     surface: str | None = None
     factor: str | None = None
-    value: float | None = Field(None, gt=0)
+    value: float | None = Field(default=None, gt=0)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

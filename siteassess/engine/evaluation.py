@@ -65,6 +65,8 @@ def correct_survey(survey: Survey, lat: Array, lon: Array, corrections: list[Cor
     """The survey with future cover drawn in and buildings corrected."""
     if not any(correction.kind in ("cover", "building") for correction in corrections):
         return survey
+    if not len(lat):
+        raise InputError("Typed inputs have no map on which to correct cover or buildings.")
     prints, surfaces = survey.neighbours.footprints, survey.cover.surfaces.copy()
     height, origin, exclusion = prints.height.copy(), prints.origin.copy(), prints.exclusion.copy()
     for correction in corrections:

@@ -33,7 +33,7 @@ class _Pdf(FPDF):
         self.set_line_width(0.15)
         self.set_title(document.title)
         self.set_creator(document.footer)
-        self.alias_nb_pages(None)  # or "{nb}" in a job name would be replaced
+        self.alias_nb_pages("")  # or "{nb}" in a job name would be replaced
 
     def header(self) -> None:
         if self._document.banner:

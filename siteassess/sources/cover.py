@@ -17,7 +17,7 @@ from siteassess.sources.dem import COVER_NAMES
 from siteassess.sources.extent import Extent
 from siteassess.sources.grid import DEGREES, Bounds, Grid, bounds_of, regrid
 from siteassess.sources.members import SAMPLE_TAG, VECTORS, Member, find_members
-from siteassess.sources.raster import Tile, local_tiles, mosaic
+from siteassess.sources.raster import Tile, local_tiles, mosaic, tile_index
 from siteassess.survey.surfaces import UNLISTED
 
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ def _from_rasters(members: list[Member], scheme: str | None) -> CoverLayer:
     source = _source([tile.name for tile in tiles], f"{cell:.3g} m", table, made_up)
     transform = regrid(first.transform, 0, 0, math.ceil(4.9 / cell))
     layer = raster_cover(
-        source, first.crs, transform, lambda _: tiles, Extent.of([(t.crs, t.bounds) for t in tiles]), table
+        source, first.crs, transform, tile_index(tiles, first.crs), Extent.of([(t.crs, t.bounds) for t in tiles]), table
     )
     text = f"{first.name} is read as ESA WorldCover classes. If it is not, set landcover_scheme."
     layer.flags, layer.made_up = [Flag("cover-scheme-assumed", text, not scheme)], made_up
@@ -152,9 +152,9 @@ def _from_polygons(spec: str, members: list[Member], scheme: str | None, chosen:
     layers = [layer for layer in found if _class_fields(layer, scheme, chosen)[1]]
     layers = one_per_file([layer for layer in layers if "build" not in layer.layer.lower()] or layers, "land cover")
     if not layers:
-        fields = ", ".join(found[0].fields) if found else "no polygon layer"
+        present = ", ".join(found[0].fields) if found else "no polygon layer"
         raise LayerError(
-            f"{spec} has no land-cover class field that we know. Name it with landcover_field. It has: {fields}."
+            f"{spec} has no land-cover class field that we know. Name it with landcover_field. It has: {present}."
         )
     if not (scheme := _class_fields(layers[0], scheme, chosen)[0]):
         raise LayerError(f"{layers[0].member.name} does not show which classes it uses. Set landcover_scheme.")

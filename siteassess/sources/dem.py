@@ -16,7 +16,7 @@ from siteassess.sources import cleaning
 from siteassess.sources.extent import Extent
 from siteassess.sources.grid import Bounds, Grid, bounds_of, regrid
 from siteassess.sources.members import SAMPLE_TAG, VECTORS, find_members
-from siteassess.sources.raster import Tile, local_tiles, mosaic
+from siteassess.sources.raster import Tile, local_tiles, mosaic, tile_index
 from siteassess.survey import sections
 from siteassess.survey.window import Window
 
@@ -103,6 +103,6 @@ def _local_dem(tiles: list[Tile], unit: str | None, surface_model: bool) -> Dem:
     made_up = SAMPLE_TAG in first.facts["tags"]
     return Dem(
         Source("ground", name, f"{cell:.3g} m", "Made-up sample data" if made_up else "Supplied by the user"),
-        first.crs, first.transform, cell, lambda _: tiles, Extent.of([(tile.crs, tile.bounds) for tile in tiles]),
+        first.crs, first.transform, cell, tile_index(tiles, first.crs), Extent.of([(tile.crs, tile.bounds) for tile in tiles]),
         surface_model, unit, flags=cleaning.unit_flags(first, unit), made_up=made_up,
     )  # fmt: skip

@@ -31,7 +31,7 @@ class Extent:
     def middle(self) -> float:
         return (self.west + self.east) / 2
 
-    def holds(self, lat: Array, lon: Array, margin: float = 0.0) -> Array:
+    def holds(self, lat: Array | float, lon: Array | float, margin: float = 0.0) -> Array:
         """Whether each place is inside, or within `margin` metres."""
         per_lon, per_lat = metres_per_degree(lat)
         across = np.abs(wrap(lon - self.middle)) <= (self.east - self.west) / 2 + margin / per_lon
@@ -39,7 +39,7 @@ class Extent:
 
     def miss(self, name: str, lat: float, lon: float) -> str:
         """The error for a site that is off the layer."""
-        swapped = abs(lon) <= 90 and self.holds(np.array(lon), np.array(lat))
+        swapped = abs(lon) <= 90 and self.holds(lon, lat)
         return (
             f"The site ({lat:.5f}, {lon:.5f}) is outside {name}, which covers latitude {self.south:.3f} to "
             f"{self.north:.3f} and longitude {self.west:.3f} to {self.east:.3f}."

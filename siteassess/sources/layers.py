@@ -39,7 +39,7 @@ class LayerChoice(Model):
     landcover_field: str | None = None
     buildings: str | None = None
     height_field: str | None = None
-    assume_height: float | None = Field(None, gt=0, le=100)
+    assume_height: float | None = Field(default=None, gt=0, le=100)
     accept_repeated_height: bool = False
     dem_units: Literal["m", "ft"] | None = None
     surface_model: bool | None = None

@@ -28,12 +28,13 @@ def prefetch_area(box: Bounds, progress: Callable[[str, int, int], None]) -> lis
         np.linspace(low, high, math.ceil((high - low) / _STEP) + 2) for low, high in ((west, east), (south, north))
     )
     squares = [(lats[i : i + 2], lons[j : j + 2]) for i in range(len(lats) - 1) for j in range(len(lons) - 1)]
-    layers, names = Layers(LayerChoice()), {}
+    layers = Layers(LayerChoice())
+    names: dict[str, None] = {}
     if layers.client.offline:
         raise InputError("Nothing can be fetched while SITEASSESS_OFFLINE is set.")
     for done, (two_lats, two_lons) in enumerate(squares):
         progress("Fetching", done, len(squares))
-        lat, lon = (axis.ravel() for axis in np.meshgrid(*(np.linspace(*two, 3) for two in (two_lats, two_lons))))
+        lat, lon = (axis.ravel() for axis in np.meshgrid(*(np.linspace(two[0], two[1], 3) for two in (two_lats, two_lons))))
         for _, survey in survey_sites(layers, lat, lon, Needs(np.full(9, _COVER), np.full(9, _BUILDINGS))):
             if isinstance(survey, Exception):
                 raise survey

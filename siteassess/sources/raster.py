@@ -118,6 +118,18 @@ def remote_tile(file: RemoteFile) -> Tile:
     return _describe(name, opener)
 
 
+def tile_index(tiles: list[Tile], crs: CRS) -> Callable[[Bounds], list[Tile]]:
+    """A function from a box in `crs` to the tiles that may touch it."""
+    boxes = np.array([t.bounds if t.crs == crs else transformer(t.crs, crs).transform_bounds(*t.bounds) for t in tiles])
+
+    def touching(box: Bounds) -> list[Tile]:
+        turns = np.array([[0], [-360], [360]]) * crs.is_geographic
+        across = ((boxes[:, 0] + turns <= box[2]) & (boxes[:, 2] + turns >= box[0])).any(axis=0) | (boxes[:, 0] > boxes[:, 2])
+        return [tiles[k] for k in np.flatnonzero(across & (boxes[:, 1] <= box[3]) & (boxes[:, 3] >= box[1]))]
+
+    return touching
+
+
 def mosaic(
     tiles: Iterable[Tile], crs: CRS, transform: Affine, shape: tuple[int, int],
     convert: Callable[[Tile, Array], Array] | None = None,

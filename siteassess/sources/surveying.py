@@ -20,7 +20,7 @@ from siteassess.survey.model import Needs, Survey
 from siteassess.survey.surfaces import UNLISTED, Surface
 from siteassess.survey.window import Window
 
-Progress = Callable[[str], None]
+Progress = Callable[[str], object]
 _OFF_COVER = 1000.0  # m outside a cover layer at which a site is off it; nearer, it may just be at sea
 _DENSITY_REACH = 3000.0  # m within which footprints refine built-up cover
 _WAYS_ON = (
@@ -78,7 +78,7 @@ def choose_dems(layers: Layers, lat: Array, lon: Array, together: bool) -> tuple
 def dem_cell(layers: Layers, lat: float, lon: float) -> float:
     """The cell of the best DEM whose extent holds a place. Nothing is fetched."""
     dems = layers.dems()
-    return next((dem for dem in dems if dem.extent.holds(np.array(lat), np.array(lon))), dems[0]).cell
+    return next((dem for dem in dems if dem.extent.holds(lat, lon)), dems[0]).cell
 
 
 def no_ground(layers: Layers, lat: float, lon: float, failed: list[str]) -> LayerError | ServiceError:
@@ -89,7 +89,7 @@ def no_ground(layers: Layers, lat: float, lon: float, failed: list[str]) -> Laye
     if not layers.choice.dem:
         return LayerError(f"No open DEM has ground levels at {lat:.5f}, {lon:.5f}. Give your own (--dem FILE).")
     name = "the made-up sample district" if dem.made_up else dem.source.name
-    if not dem.extent.holds(np.array(lat), np.array(lon)):
+    if not dem.extent.holds(lat, lon):
         return LayerError(dem.extent.miss(name, lat, lon))
     return LayerError(
         f"{name} has no ground level at the site ({lat:.5f}, {lon:.5f}): it is in a void or past the data's edge."

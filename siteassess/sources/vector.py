@@ -4,7 +4,7 @@ import json
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -90,7 +90,7 @@ def polygon_layers(member: Member) -> list[VectorLayer]:
             crs = _geo(file)[1].get("crs", "EPSG:4326")
             return [VectorLayer(member, "", file.schema_arrow.names, json.dumps(crs) if isinstance(crs, dict) else crs)]
         # Listing parses the whole of a GeoJSON file, which has one layer anyway.
-        listed = [(0, "Unknown")] if member.suffix == ".geojson" else pyogrio.list_layers(source)
+        listed: Any = [(0, "Unknown")] if member.suffix == ".geojson" else pyogrio.list_layers(source)
         names = [name for name, kind in listed if kind and ("Polygon" in kind or "Unknown" in kind)]
         if member.layer and names != [0]:
             if member.layer not in names:
@@ -103,6 +103,19 @@ def polygon_layers(member: Member) -> list[VectorLayer]:
         VectorLayer(member, i["layer_name"], list(i["fields"]), i["crs"], SAMPLE_TAG in (i["layer_metadata"] or {}))
         for i in infos
     ]
+
+
+def check_all_read(member: Member, count: int) -> None:
+    """GDAL passes over a malformed GeoJSON feature without a word."""
+    if member.suffix not in (".geojson", ".json") or member.inner:
+        return
+    text = tables.read_text(member.file)
+    if text.count('"geometry"') > count:
+        with suppress(ValueError, LookupError, TypeError):
+            if (listed := len(json.loads(text)["features"])) > count:
+                raise LayerError(
+                    f'{member.name} has {listed} features, but only {count} are valid, with "type": "Feature".'
+                )
 
 
 def as_text(values: Any) -> Array:
@@ -142,7 +155,9 @@ class Polygons:
         self._crs: CRS = self.crs
         self._indexed: tuple[Member, str, list[str]] | None = None
         if member.file.is_file() and member.file.stat().st_size <= IN_MEMORY_BYTES:
-            parts = [valid_polygons(*batch) for batch in self._batches()]
+            batches = list(self._batches())
+            check_all_read(member, sum(len(shapes) for shapes, _ in batches))
+            parts = [valid_polygons(*batch) for batch in batches]
             self._shapes = np.concatenate([np.zeros(0, object), *(shapes for shapes, _ in parts)])
             self._columns = {
                 n: np.concatenate([np.zeros(0, object), *(c[n] for _, c in parts)]) for n in [*self._fields, "fid"]

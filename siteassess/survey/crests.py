@@ -43,14 +43,16 @@ kernel: Any = partial(njit, cache=True, nogil=True, error_model="numpy", _nrt=Fa
 _inline: Any = partial(kernel, forceinline=True)
 
 
-@intrinsic
-def _raw(_context: Any, array: Any) -> Any:
+def _data_of(_context: Any, array: Any) -> Any:
     """A contiguous array as a bare pointer. Indexing then skips the test for a negative index, a fifth of the time."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return context.make_array(signature.args[0])(context, builder, arguments[0]).data
 
     return types.CPointer(array.dtype)(array), build
+
+
+_pointer: Any = intrinsic(_data_of)
 
 
 @_inline()
@@ -159,14 +161,26 @@ def _measure_surroundings(s: Array, z: Array, lo: int, foot: int, rays: Array, d
 
 
 @_inline()
+def _toe(s: Array, z: Array, lo: int, i: int, noise: float) -> int:
+    """Where a slope that goes on upwind of sample i levels out."""
+    toe = i
+    while i > lo and z[i - 1] - z[toe] < noise / 2 - LEVEL * (s[toe] - s[i - 1]):
+        i -= 1
+        if z[toe] - z[i] > LEVEL * (s[toe] - s[i]):
+            toe = i
+    return toe
+
+
+@_inline()
 def _feet(s: Array, z: Array, lo: int, hi: int, lip: int, top: int, relief: float, noise: float, feet: Array) -> int:
     """Fill `feet` with (level, sample) of each foot of a crest, and return their number.
 
     A trial half-height point moves upwind. While the ground within _FOOT_SPAN of its distance lies more than twice as
-    far below the crest, the slope goes on; where that stops being so, there is a foot.
+    far below the crest, the slope goes on; where that stops being so, there is a foot. If that is only a
+    break in the slope, the toe of the gentler slope below it is another.
     """
     crest, at = z[lip], s[lip]
-    count, clear, q, foot = 0, lip, lip, lip
+    count, clear, q, foot, toe = 0, lip, lip, lip, -1
     drop = spare = 0.0
     lowest = last_lowest = crest
     for p in range(lip - 1, lo - 1, -1):
@@ -187,8 +201,14 @@ def _feet(s: Array, z: Array, lo: int, hi: int, lip: int, top: int, relief: floa
                 level = last_lowest + (low - last_lowest) * spare / (spare - now) if drop > 0 else low
                 feet[count, 0], feet[count, 1] = level, foot
                 count += 1
+                if toe < 0 and crest - level >= noise:
+                    toe = _toe(s, z, lo, foot, noise)
+                    toe = toe if z[toe] < level - max(0.1 * (crest - level), noise) else -1
+            if toe >= 0 and 2 * fall >= crest - z[toe]:  # only now has the crest held good for a feature this large
+                feet[count, 0], feet[count, 1] = z[toe], toe
+                count, toe = count + 1, -1
             drop, spare, last_lowest = fall, now, low
-        if 2 * drop > relief or length > 11 * relief or count == len(feet):
+        if 2 * drop > relief or length > 11 * relief or count >= len(feet) - 1:
             break
         while clear < hi and s[clear + 1] - at <= _CLEAR_SPAN * length:
             clear += 1
@@ -270,7 +290,7 @@ def search(
     `levels`, `lips`, `rims`, `feet` and `f` are scratch space.
     """
     mid = len(distances) - 1
-    s, rise, z, listed = _raw(positions), _raw(rises), _raw(levels), _raw(lips)
+    s, rise, z, listed = _pointer(positions), _pointer(rises), _pointer(levels), _pointer(lips)
     per_direction = RAYS // parameter.shape[1]
     for site in range(len(rays)):
         if np.isnan(rays[site, 0, 0]):
@@ -291,7 +311,7 @@ def search(
                 if most < noise[site]:
                     continue
                 lo, hi = mid - int(rims[up, 0]), mid + int(rims[down, 0])
-                upwind, downwind = _raw(rays[site, up]), _raw(rays[site, down])
+                upwind, downwind = _pointer(rays[site, up]), _pointer(rays[site, down])
                 for j in range(mid + 1):
                     z[j] = upwind[mid - j]
                 for j in range(mid + 1):

@@ -54,7 +54,7 @@ def find_hills(ground: Ground, rule: HillRule, z: Array, parameter: Array) -> Ar
     bounds = np.array([*rule.reach, *rule.strength, *rule.span], float)
     z, parameter = np.array(z, float), np.array(parameter, float, order="C")
     s = np.concatenate([-ground.distances[:0:-1], ground.distances]).astype(float)
-    scratch = crests.LEVEL * np.diff(s), np.empty_like(s), np.empty(len(s), np.int64)
+    scratch: tuple[Array, ...] = crests.LEVEL * np.diff(s), np.empty_like(s), np.empty(len(s), np.int64)
     scratch += np.empty((RAYS, 3)), np.empty((16, 2)), np.zeros(crests.FIELDS)
     rays = ground.buffer(min(_SITES_AT_ONCE, len(z)))
     for start in range(0, len(z), _SITES_AT_ONCE):

@@ -17,7 +17,7 @@ REACH = 20_000.0
 _GROWTH = 0.03
 NEAR_REACH = 1000.0  # a fine DEM is read in full detail this far; beyond, samples are 30 m apart or more
 SHORE = 3.0  # m: data that stops this low has stopped at the water
-_LOWEST, _VOID, _SHORT = range(3)
+_LOWEST, _VOID, _SHORT, _RELIEF = range(4)
 _EAST = np.sin(np.radians(np.arange(RAYS) * RAY_STEP)).astype(np.float32)
 _NORTH = np.cos(np.radians(np.arange(RAYS) * RAY_STEP)).astype(np.float32)
 
@@ -40,7 +40,7 @@ class Ground:
     elevation: Array  # [site], NaN where the DEM has none
     noise_floor: Array  # [site]: features lower than this cannot be told from the DEM's noise
     cut: Callable[[int, Array], Array]  # (first site, a buffer) -> [site, ray, sample], NaN past the end of the data
-    quality: Array  # [site, 3], filled in as sites are cut; read through the properties below
+    quality: Array  # [site, 4], filled in as sites are cut; read through the properties below
 
     @property
     def seabed(self) -> Array:
@@ -56,6 +56,11 @@ class Ground:
     def short(self) -> Array:
         """Distance to the nearest end of the data on land that is near enough to matter, else inf."""
         return self.quality[:, _SHORT]
+
+    @property
+    def relief(self) -> Array:
+        """The range of levels within seven cells."""
+        return self.quality[:, _RELIEF]
 
     def buffer(self, sites: int) -> Array:
         return np.empty((sites, RAYS, len(self.distances)), np.float32)
@@ -81,7 +86,10 @@ def survey_ground(near: Window, far: Window, cell: float, sea_level: Array) -> G
     distances = spacing(cell)
     split = int(np.searchsorted(distances, NEAR_REACH))
     elevation = np.maximum(near.level(np.arange(count), np.zeros(count), np.zeros(count)), sea_level).astype(np.float32)
-    quality = np.zeros((count, 3))
+    quality = np.zeros((count, 4))
+    around = near.anchor[:, None] + np.add.outer(np.arange(-7, 8) * near.cells.shape[1], np.arange(-7, 8)).ravel()
+    levels = np.maximum(near.cells.ravel()[around], sea_level[:, None])
+    quality[:, _RELIEF] = np.nan_to_num(np.fmax.reduce(levels, axis=1) - np.fmin.reduce(levels, axis=1))
 
     def cut(start: int, rays: Array) -> Array:
         stop = start + len(rays)

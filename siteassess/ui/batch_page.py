@@ -64,7 +64,7 @@ def show(session: Session, inputs: Inputs) -> None:
             if inputs.fault:
                 raise InputError(inputs.fault)
             path = widgets.stored(session, [file], layer=not file.name.lower().endswith(_TABLES))
-            lookup = {
+            lookup: dict[str, Any] = {
                 "crs": crs or None,
                 "geocoder": inputs.geocoder,
                 "address_file": addresses(),

@@ -44,7 +44,7 @@ def _shape(row: Fields, column: Any, bearing: Any) -> Fields:
         "kind": "hill",
         "shape": column.selectbox("Shape", shapes, shapes.index(hill.get("kind", "escarpment"))),
         "bearing_deg": bearing.number_input(
-            "Section bearing, °", value=float(hill.get("bearing_deg", row["bearing_deg"])), step=2.5, format="%g"
+            "Section bearing, °", value=float((hill or row)["bearing_deg"]), step=2.5, format="%g"
         ),
     }
 
@@ -160,7 +160,7 @@ def show(session: Session, assessment: Assessment, d: int, units: Units) -> None
 def _remove_buttons(listed: list[Correction], code: str) -> None:
     with st.container(horizontal=True):
         for k, correction in enumerate(listed):
-            st.button(f"Remove {k + 1} ({correction.kind})", key=f"remove {code} {k}", on_click=listed.pop, args=(k,))
+            st.button(f"Remove {k + 1} ({correction.kind})", key=f"remove {code} {k}", on_click=listed.__delitem__, args=(k,))
 
 
 def show_list(session: Session) -> None:

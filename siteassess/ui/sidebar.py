@@ -59,12 +59,12 @@ def show(session: Session) -> Inputs:
         )
         geocoder = st.selectbox("Address search", ["photon", "nominatim"], format_func=str.capitalize)
         st.caption(f"Choose Nominatim only if you accept [its usage policy]({NOMINATIM_POLICY}).")
-    base = None if base == RELIEF else base
+    tiles = None if base == RELIEF else base
     try:
         design["options"] = options | (read_parameters(path) if (path := parameters()) else {})
-        return Inputs(design, layers(), units, base, geocoder)
+        return Inputs(design, layers(), units, tiles, geocoder)
     except SiteAssessError as error:
-        return Inputs(design, LayerChoice(offline=True), units, base, geocoder, str(error))
+        return Inputs(design, LayerChoice(offline=True), units, tiles, geocoder, str(error))
 
 
 def _source_changed(session: Session) -> None:

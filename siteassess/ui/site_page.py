@@ -78,9 +78,10 @@ def show(session: Session, inputs: Inputs) -> None:
             widgets.alert(f"{summary.MADE_UP}.")
         try:
             _follow_new_dem(session, inputs)
-            assessment = _assess(session, inputs)
+            with st.spinner("Assessing. The first site after installing takes about half a minute."):
+                assessment = _assess(session, inputs)
         except SiteAssessError as error:
-            widgets.alert(str(error))
+            widgets.alert(str(error) + " For a real site, choose other layers on the left." * ("made-up" in str(error)))
         else:
             _answer(session, assessment, inputs) if assessment else widgets.show(Text("Click a site on the map."))
     session.assessment = assessment
@@ -161,7 +162,7 @@ def _map(session: Session, inputs: Inputs, assessment: Assessment | None, d: int
     if session.project and session.position and not inputs.base:
         saved = session.keep(
             "saved relief", session.project.lat.tolist(), lambda: relief.from_survey(session.project, 2500)
-        )  # type: ignore[arg-type]
+        )
         background = folium.raster_layers.ImageOverlay(relief.data_uri(saved.pixels), saved.bounds, pixelated=False)
     elif not inputs.base:
         background = widgets.shaded_relief(session, inputs.layers, session.position or session.centre)

@@ -88,7 +88,6 @@ def _rewrite_raster(path: Path, target: Path) -> None:
     """Copy the first band at full resolution, with the driver forced and only the tags that we read."""
     try:
         with (
-            warnings.catch_warnings(action="ignore"),
             rasterio.open(path, driver=_RASTERS[path.suffix.lower()]) as data,
         ):
             if data.width * data.height > _MAX_CELLS:

@@ -87,10 +87,10 @@ def shaded_relief(
             found = relief.from_layers(open_layers(choice), lat, lon, 5500)
         except SiteAssessError:
             return None  # the assessment names the cause
-        return found and (relief.data_uri(found.pixels), found.bounds)
+        return (relief.data_uri(found.pixels), found.bounds) if found else None
 
     picture = session.keep("relief", (choice, lat, lon), make)
-    return picture and folium.raster_layers.ImageOverlay(*picture, pixelated=False)
+    return picture and folium.raster_layers.ImageOverlay(picture[0], picture[1], pixelated=False)
 
 
 def draw_map(

@@ -58,7 +58,7 @@ def show(session: Session, inputs: Inputs) -> None:
             raise InputError(inputs.fault)
         area: dict[str, Any] = {"boundary": boundary()} if boundary() else {"bbox": box_around(*centre, 500 * width)}
         limits = [parse_number(part, "Break") for part in breaks.split(",")] if breaks else None
-        request = area | {"cell": cell, "scheme": None if limits else scheme, "breaks": limits, "parcels": parcels()}
+        request: dict[str, Any] = area | {"cell": cell, "scheme": None if limits else scheme, "breaks": limits, "parcels": parcels()}
         key = (request, inputs.design, inputs.layers)
         if e.button("Make the map", type="primary", width="stretch"):
             with widgets.progress_bar() as progress:
@@ -138,7 +138,8 @@ def _results(session: Session, inputs: Inputs, run: _Run) -> None:
 
 
 def _explain(inputs: Inputs, cell: tuple[float, float], code: str) -> None:
-    data = assess(*cell, **inputs.design | {"code": code}, **inputs.layers.model_dump())._data
+    design: dict[str, Any] = inputs.design | {"code": code}
+    data = assess(cell[0], cell[1], **design, **inputs.layers.model_dump())._data
     row = next(row for row in data["directions"] if row["name"] == data["governing"]["name"])
     widgets.show(
         Text(summary.headline(data, inputs.units), "lead"),

@@ -92,7 +92,8 @@ def draw_zones(
                 raise totals.failure or InputError("No cell centre lies in the area. Use smaller cells.")
             zones = [zone for zone in zoning.zones() if totals.cells[zone.value]]
             basis = f"{code.title} {design.edition}: {totals.meaning}, at {design.height:g} m, on {cell:g} m cells."
-            summary = _summary(area, totals, zones, basis, zoning.note) | {"code": code.name}
+            summary = _summary(area, totals, zones, basis, zoning.note)
+            summary["code"] = code.name
             tags = {key: str(summary[key]) for key in ("schema", "software", "basis", "note", "made_up")}
             polygons.write_zones(drafts / "zones.tif", ready / "zones.gpkg", area, summary["zones"], tags)
             if lots is not None:

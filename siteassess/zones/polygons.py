@@ -80,7 +80,8 @@ def rate_parcels(
     parcels: geopandas.GeoDataFrame, folder: Path, area: Area, zones: list[Zone]
 ) -> geopandas.GeoDataFrame:
     """Every cell that a parcel touches counts. One with cells that lack a speed says so, as its worst may be there."""
-    names, rows = {zone.value: zone.name for zone in zones}, []
+    names = {zone.value: zone.name for zone in zones}
+    rows: list[tuple[str | None, float, str]] = []
     with rasterio.open(folder / "speed.tif") as speeds, rasterio.open(folder / "zones.tif") as classes:
         for shape in parcels.geometry.to_crs(area.crs).make_valid():
             rows.append((None, np.nan, "outside the map"))

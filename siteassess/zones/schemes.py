@@ -10,7 +10,7 @@ from siteassess.errors import InputError
 from siteassess.notes import Array
 
 NO_DATA, OUTSIDE = 255, 0
-_RAMP = np.array([(255, 255, 204), (254, 217, 118), (253, 141, 60), (227, 26, 28), (128, 0, 38), (63, 0, 80)])
+_RAMP = np.array([(255, 255, 204), (254, 227, 145), (254, 178, 76), (241, 105, 19), (190, 20, 30), (84, 39, 143)])
 _EQUIVALENT = "Equivalent by speed to the {0} zones; not that standard's own tabular method."
 # Upper limits in m/s [second-hand].
 _NZS_3604 = {"Low": 32, "Medium": 37, "High": 44, "Very High": 50, "Extra High": 55, "SED": np.inf}

@@ -15,6 +15,7 @@ from siteassess.batch import computing
 from tests.landscape import DATA, needs_data, speeds
 from tests.server import wait_for
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:tests")
 CLEAN = "id,name,lat,lon,height\n007,Café,-42.34,173.89,8\n008,=1+1,-42.345,173.895,5.5\n"
 
 
@@ -108,6 +109,7 @@ def test_a_bad_row_fails_alone(tmp_path, cli):
     [
         ("a,b\n1,2", {}, "no header row.*Found: a, b"), ("lat,lon\n", {}, "no sites"), ('lat,lon\n1,"2\n3,4\n', {}, "line 2.*quotation"),
         (CLEAN, {"max_rows": 1}, "2 rows, and the limit is 1"), (CLEAN, {"code": "nbc"}, "nbc"), (b"\xd0\xcf\x11\xe0", {}, "old or protected"),
+        (CLEAN.replace("Café", "Москва").encode("cp1251"), {}, "line 2.*encoding"),
     ],
 )  # fmt: skip
 def test_files_that_are_refused(tmp_path, content, settings, cause):
@@ -128,6 +130,19 @@ def test_output_formats_keep_the_input_and_run_no_formulas(tmp_path, cli):
         assert list(again["governing_speed_ms"]) == approx(list(rows["governing_speed_ms"]))
     assert isinstance(rows, geopandas.GeoDataFrame) and not list(tmp_path.glob(".*"))
     assert "overwrite the input" in cli("batch", tmp_path / "o.csv", "--out", tmp_path / "o.csv")[2]
+
+
+def test_guesses_and_unused_columns_are_reported(tmp_path):
+    with pytest.warns(UserWarning) as caught:
+        batch(tmp_path, CLEAN.replace("height", "Eave height").encode("cp1252"), height=8)
+    assert all(text in str([str(note.message) for note in caught]) for text in ("Windows-1252", "Eave height"))
+
+
+def test_a_malformed_feature_is_not_dropped(tmp_path):
+    point = {"properties": {}, "geometry": {"type": "Point", "coordinates": [173.89, -42.34]}}
+    features = [point | {"type": kind} for kind in ("Feature", "feature.")]
+    with pytest.raises(siteassess.LayerError, match="2 features, but only 1"):
+        batch(tmp_path, json.dumps({"type": "FeatureCollection", "features": features}), "s.geojson", height=8)
 
 
 def test_a_report_for_each_site(tmp_path):

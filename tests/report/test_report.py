@@ -30,7 +30,15 @@ def test_pdf(corrected, tmp_path):
     pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "r.pdf").pages]
     assert all(
         text in pages[0]
-        for text in ("Ōtaki <script>", "**x** {nb}", "東京", "Київ", f"{corrected.speed_ms:.1f} m/s from NW", "Checked")
+        for text in (
+            "Ōtaki <script>",
+            "**x** {nb}",
+            "東",
+            "दिल्ली",
+            "Київ",
+            f"{corrected.speed_ms:.1f} m/s from NW",
+            "Checked",
+        )
     )
     assert "[U+" not in pages[0] and "to be demolished" in pages[1] and all("Made-up sample" in page for page in pages)
     assert all(
