@@ -162,10 +162,17 @@ def compare(lat: float | str, lon: float | str, height: float | str, **layers: A
         about_speed = ("basic-speed-set", "code-abroad", "sans-edition", "region-boundary")
         rows.append(
             {
-                "code": name, "title": code.title, "edition": design.edition, "speed_kind": data["speed_meaning"].split(",")[0],
-                "ratio": worst["exposure_ratio"], "direction": worst["name"], "terrain": worst["terrain"]["category"],
-                "directions": [{key: row[key] for key in ("name", "bearing_deg", "exposure_ratio")} for row in data["directions"]],
+                "code": name,
+                "title": code.title,
+                "edition": design.edition,
+                "speed_kind": data["speed_meaning"].split(",")[0],
+                "ratio": worst["exposure_ratio"],
+                "direction": worst["name"],
+                "terrain": worst["terrain"]["category"],
+                "directions": [
+                    {key: row[key] for key in ("name", "bearing_deg", "exposure_ratio")} for row in data["directions"]
+                ],
                 "warnings": [warning for warning in data["warnings"] if warning["code"] not in about_speed],
             }
-        )  # fmt: skip
+        )
     return rows

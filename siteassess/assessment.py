@@ -20,7 +20,7 @@ SCHEMA = 1
 
 
 class Assessment:
-    """Made by `assess`, `calculate` and `open_project`. `to_dict()` holds everything; docs/reference.md lists its keys."""
+    """Made by `assess`, `calculate` and `open_project`. docs/reference.md lists the keys of `to_dict()`."""
 
     def __init__(self, site: Site) -> None:
         self._site, self._result = site, site.result()
@@ -45,7 +45,10 @@ class Assessment:
         return copy.deepcopy(self._data)
 
     def __repr__(self) -> str:
-        return f"<Assessment {self._site.code.title} {self._site.design.edition}: {self.speed_ms:.1f} m/s from {self.direction}>"
+        return (
+            f"<Assessment {self._site.code.title} {self._site.design.edition}: {self.speed_ms:.1f} m/s from "
+            f"{self.direction}>"
+        )
 
     @cached_property
     def _profile(self) -> tuple[Any, Any]:
@@ -150,9 +153,14 @@ def _hill(site: Site, result: Result, d: int) -> dict[str, Any] | None:
         return None
     whole = site.code.whole_slope
     fields = {
-        "bearing_deg": crests.BEARING, "H_m": crests.HEIGHT, "Lu_m": crests.WHOLE if whole else crests.HALF, "x_m": crests.X,
-        "half_height_length_m": crests.HALF, "crest_level_m": crests.TOP, "foot_m": crests.FOOT,
-    } | ({"Ld_m": crests.LEE} if whole and feature[crests.KIND] != crests.ESCARPMENT else {})  # fmt: skip
+        "bearing_deg": crests.BEARING,
+        "H_m": crests.HEIGHT,
+        "Lu_m": crests.WHOLE if whole else crests.HALF,
+        "x_m": crests.X,
+        "half_height_length_m": crests.HALF,
+        "crest_level_m": crests.TOP,
+        "foot_m": crests.FOOT,
+    } | ({"Ld_m": crests.LEE} if whole and feature[crests.KIND] != crests.ESCARPMENT else {})
     return {
         "kind": KINDS[int(feature[crests.KIND])],
         **{name: float(feature[index]) for name, index in fields.items()},
@@ -189,7 +197,10 @@ def _drivers(result: Result, d: int, row: dict[str, Any]) -> list[dict[str, Any]
     """What moves the governing speed from its value over flat open country at the same height, largest first."""
     side = row["name"]
     subjects = {
-        "terrain": f"The terrain to the {side} ({'category ' * (not row['terrain']['category'].startswith('TC'))}{row['terrain']['category']})",
+        "terrain": (
+            f"The terrain to the {side} "
+            f"({'category ' * (not row['terrain']['category'].startswith('TC'))}{row['terrain']['category']})"
+        ),
         "hill": f"The {row['hill']['kind']} in {side} winds" if row["hill"] else "The topographic factor",
         "lee": "The lee zone",
         "elevation": "The elevation",

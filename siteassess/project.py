@@ -114,7 +114,8 @@ def parse_project(text: str, name: str) -> Assessment:
         raise InputError(f"{name} is not a siteassess project file.")
     if data["version"] > VERSION:
         raise InputError(
-            f"{name} is format {data['version']}, from a newer siteassess; this one reads up to {VERSION}. Upgrade siteassess."
+            f"{name} is format {data['version']}, from a newer siteassess; this one reads up to {VERSION}. "
+            "Upgrade siteassess."
         )
     try:
         site = _read_site(data)
@@ -127,7 +128,8 @@ def parse_project(text: str, name: str) -> Assessment:
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, zlib.error) as error:
         raise InputError(f"{name} is damaged: {'it lacks ' * isinstance(error, KeyError)}{error}.") from None
     text = (
-        f"The speeds differ from those saved, whose highest was {saved.max():.2f} m/s ({data.get('software')}). The file "
+        f"The speeds differ from those saved, whose highest was {saved.max():.2f} m/s "
+        f"({data.get('software')}). The file "
         "was edited, or this version corrects a result."
     )
     return Assessment(replace(site, flags=[*site.flags, Flag("result-changed", text)]))

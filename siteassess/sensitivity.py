@@ -35,10 +35,28 @@ def sensitivity(site: Site, result: Result) -> dict[str, Any] | None:
     )
     step = float(np.hypot(*offset(site.lat[0], site.lon[0], site.lat[1], site.lon[1])))
     rows = [
-        ("position", f"Site moved {step:.0f} m", float(moved.min()), float(moved.max()), "the site's position against the crest and the edges of the cover"),
-        ("cover", "Doubtful cover one category smoother", smoother, smoother, "that the upwind trees and buildings are as dense as mapped, and will stay"),
-        ("shielding", "Shielding removed", bare, bare, "that the upwind buildings stand at the listed heights, and will stay"),
-    ]  # fmt: skip
+        (
+            "position",
+            f"Site moved {step:.0f} m",
+            float(moved.min()),
+            float(moved.max()),
+            "the site's position against the crest and the edges of the cover",
+        ),
+        (
+            "cover",
+            "Doubtful cover one category smoother",
+            smoother,
+            smoother,
+            "that the upwind trees and buildings are as dense as mapped, and will stay",
+        ),
+        (
+            "shielding",
+            "Shielding removed",
+            bare,
+            bare,
+            "that the upwind buildings stand at the listed heights, and will stay",
+        ),
+    ]
     worst = max(rows, key=lambda row: row[3])
     matters = worst[3] > speed * (1 + _WORTH_CHECKING)
     return {

@@ -67,7 +67,8 @@ def _check_western(path: Path) -> None:
                 and b"\0" not in line
             ):
                 raise InputError(
-                    f"{path.name}, line {number}: the text is neither UTF-8 throughout nor Windows-1252. Save it as UTF-8 "
+                    f"{path.name}, line {number}: the text is neither UTF-8 throughout nor Windows-1252. Save "
+                    "it as UTF-8 "
                     "or, for a table of sites, give its encoding (such as --encoding cp1251)."
                 )
 
@@ -100,7 +101,7 @@ def read_table(
                 notes.append(
                     f"{path.name} is not Unicode and was read as Windows-1252. If names look wrong, give its encoding."
                 )
-            candidates = [("", _csv_rows(path, encoding, delimiter)) for delimiter in ",;\t|"]
+            candidates = [("", _csv_rows(path, str(encoding), delimiter)) for delimiter in ",;\t|"]
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
     found, seen, fault = [], [], None
@@ -115,7 +116,7 @@ def read_table(
         except InputError as error:
             fault = error
     if not found:
-        widest = ", ".join(max(seen, key=len, default=[]))[:200]
+        widest = ", ".join(max([[], *seen], key=len))[:200]
         raise fault or InputError(
             f"{path.name} has no header row with {needs}." + (f" Found: {widest}." if widest else " It is empty.")
         )

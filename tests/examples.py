@@ -117,18 +117,29 @@ def cp3_table(i):
 COMPUTE = {
     # The last column is headed "0.45 or more", which is the peak zone's equation.
     "asnzs-mh": lambda i: {
-        "Mh": [north(0, hill("ridge", i["H_m"], i["H_m"] / (2 * s + 1e-9), 0), region="A2")["factors"]["M_h"] for s in i["slope_H_over_2Lu"]]
+        "Mh": [
+            north(0, hill("ridge", i["H_m"], i["H_m"] / (2 * s + 1e-9), 0), region="A2")["factors"]["M_h"]
+            for s in i["slope_H_over_2Lu"]
+        ]
     },
     "asnzs-mt": asnzs_hill,
     "asnzs-escarpment": asnzs_hill,
     "asnzs-averaging": asnzs_averaging,
-    "asnzs-mzcat": lambda i: {"Mzcat": [north(z, region=r, terrain=tc)["factors"]["M_zcat"] for tc, r, z in i["cases_tc_region_z"]]},
+    "asnzs-mzcat": lambda i: {
+        "Mzcat": [north(z, region=r, terrain=tc)["factors"]["M_zcat"] for tc, r, z in i["cases_tc_region_z"]]
+    },
     "asnzs-shielding": lambda i: north(
         i["h_m"], {"kind": "shielding", "count": i["ns"], "height_m": i["hs_m"], "breadth_m": i["bs_m"]}, region="A2"
     )["shielding"],
-    "asnzs-vsit": lambda i: {"Vsit": [r["speed_ms"] for r in calc(10, *fixed(M_zcat=i["Mzcat"]), region=i["region"], basic_speed=i["VR"])]},
-    "asnzs-vdes": lambda i: {"Vdes": clauses.design_speeds(np.array([i["Vsit_N_to_NW"]]), np.array([i["orientation_deg"]]), True)[0]},
-    "asnzs-vr": lambda i: {"VR": [north(10, region=r, return_period=R)["factors"]["V_R"] for r, R in i["cases_region_R"]]},
+    "asnzs-vsit": lambda i: {
+        "Vsit": [r["speed_ms"] for r in calc(10, *fixed(M_zcat=i["Mzcat"]), region=i["region"], basic_speed=i["VR"])]
+    },
+    "asnzs-vdes": lambda i: {
+        "Vdes": clauses.design_speeds(np.array([i["Vsit_N_to_NW"]]), np.array([i["orientation_deg"]]), True)[0]
+    },
+    "asnzs-vr": lambda i: {
+        "VR": [north(10, region=r, return_period=R)["factors"]["V_R"] for r, R in i["cases_region_R"]]
+    },
     "en-co": en_hill,
     "en-": en_pressure,
     "asce-kzt": asce_hill,
@@ -137,12 +148,15 @@ COMPUTE = {
     "asce10": asce_pressure("7-16"),  # the same profile, and K_e is 1 at sea level
     "asce98": asce_pressure("7-98"),
     "sans": lambda i: {
-        f"cr_{c}": [north(z, code="sans10160", edition="2011", basic_speed=28, terrain=c)["factors"]["c_r"] for z in i["z_m"]] for c in "ABCD"
+        f"cr_{c}": [
+            north(z, code="sans10160", edition="2011", basic_speed=28, terrain=c)["factors"]["c_r"] for z in i["z_m"]
+        ]
+        for c in "ABCD"
     },
     "is875-k1": lambda i: {f"N{life}": is875.risk_coefficient(i["Vb"], life) for life in (5, 25, 100)},
     "is875-review": is875_review,
     "cp3": cp3_table,
-}  # fmt: skip
+}
 
 
 def misses(row):

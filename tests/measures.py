@@ -68,6 +68,11 @@ def region_agreement(count):
     lower = np.array([rank[ours[i]] < rank[official[i]] for i in wrong])
     coastal = official != "A0"
     return {
-        "points": len(lat), "mainland": 1 - len(wrong) / len(lat), "coastal": float(np.mean((ours == official)[coastal])),
-        "wrong": len(wrong), "warned": int(warned.sum()), "lower": int(lower.sum()), "lower_unwarned": int((lower & ~warned).sum()),
-    }  # fmt: skip
+        "points": len(lat),
+        "mainland": 1 - len(wrong) / len(lat),
+        "coastal": float(np.mean((ours == official)[coastal])),
+        "wrong": len(wrong),
+        "warned": int(warned.sum()),
+        "lower": int(lower.sum()),
+        "lower_unwarned": int((lower & ~warned).sum()),
+    }

@@ -9,12 +9,22 @@ from siteassess.units import parse_number, parse_speed
 @pytest.mark.parametrize(
     "text",
     [
-        "-41.2865, 174.7762", "(-41.2865,174.7762)", "−41,2865; 174,7762", "-41,2865 174,7762", "-41.2865 -185.2238",
-        "41°17'11.4\"S 174°46'34.3\"E", "41°17′11.4″S, 174°46′34.3″E", "S41 17.19 E174 46.572", "41 17 11.4 S 174 46 34.3 E",
-        "174.7762E 41.2865S", "41.2865° S, 174.7762° E", "-41:17:11.4 174:46:34.3", "1748735.6 5427916.5 NZTM",
+        "-41.2865, 174.7762",
+        "(-41.2865,174.7762)",
+        "−41,2865; 174,7762",
+        "-41,2865 174,7762",
+        "-41.2865 -185.2238",
+        "41°17'11.4\"S 174°46'34.3\"E",
+        "41°17′11.4″S, 174°46′34.3″E",
+        "S41 17.19 E174 46.572",
+        "41 17 11.4 S 174 46 34.3 E",
+        "174.7762E 41.2865S",
+        "41.2865° S, 174.7762° E",
+        "-41:17:11.4 174:46:34.3",
+        "1748735.6 5427916.5 NZTM",
         "1748735.6 mE, 5427916.5 mN EPSG:2193",
     ],
-)  # fmt: skip
+)
 def test_forms_of_one_place(text):
     assert looks_like_position(text) and parse_position(text) == approx((-41.2865, 174.7762), abs=2e-5)
 
@@ -26,10 +36,15 @@ def test_mga():
 @pytest.mark.parametrize(
     "text, cause",
     [
-        ("174.78, -41.29", "swapped"), ("5427916 1748735 NZTM", "swapped"), ("1748735, 5427916", "CRS"), ("41°70'S 174°E", "under 60"),
-        ("-41.3N, 174.8E", "hemispheres"), ("-41.3", "not a pair"), ("1 2 MGA", "zone"),
+        ("174.78, -41.29", "swapped"),
+        ("5427916 1748735 NZTM", "swapped"),
+        ("1748735, 5427916", "CRS"),
+        ("41°70'S 174°E", "under 60"),
+        ("-41.3N, 174.8E", "hemispheres"),
+        ("-41.3", "not a pair"),
+        ("1 2 MGA", "zone"),
     ],
-)  # fmt: skip
+)
 def test_mistakes_are_named(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_position(text)

@@ -16,9 +16,12 @@ from tests.landscape import DATA
 from validation.markdown import table
 
 _KINDS = {
-    "standard_table": "the standard's table", "test_suite": "another program's tests", "review": "a review or commentary",
-    "published_second_hand": "a published example", "tool_output_real_site": "another program's output",
-}  # fmt: skip
+    "standard_table": "the standard's table",
+    "test_suite": "another program's tests",
+    "review": "a review or commentary",
+    "published_second_hand": "a published example",
+    "tool_output_real_site": "another program's output",
+}
 
 
 def examples() -> str:
@@ -54,9 +57,9 @@ def askervein() -> str:
         for k, d in enumerate(line)
     ]
     hill = _on_the_line(0, "asnzs1170")["hill"]
-    return (
-        table(["x, m", "Measured mean", "Measured gust", *columns], rows)
-        + f"\n\nAt the top, from the south-west, we find H = {hill['H_m']:.0f} m and Lu = {hill['Lu_m']:.0f} m, on bearing {hill['bearing_deg']:g}°."
+    return table(["x, m", "Measured mean", "Measured gust", *columns], rows) + (
+        f"\n\nAt the top, from the south-west, we find H = {hill['H_m']:.0f} m and Lu = {hill['Lu_m']:.0f} m, "
+        f"on bearing {hill['bearing_deg']:g}°."
     )
 
 

@@ -112,11 +112,17 @@ def cases() -> pandas.DataFrame:
 def _summary(groups: Any, label: Callable[[Any], str]) -> list[list[str]]:
     return [
         [
-            label(key), str(len(g)), f"{g.error.mean():+.3f}", f"{g.error.std():.3f}", f"{(g.error.abs() <= 0.02).mean():.0%}",
-            f"{(g.error < -0.05).mean():.1%}", f"{((g.error < -0.05) & ~g.warned).mean():.1%}", f"{g.error.min():+.2f}",
+            label(key),
+            str(len(g)),
+            f"{g.error.mean():+.3f}",
+            f"{g.error.std():.3f}",
+            f"{(g.error.abs() <= 0.02).mean():.0%}",
+            f"{(g.error < -0.05).mean():.1%}",
+            f"{((g.error < -0.05) & ~g.warned).mean():.1%}",
+            f"{g.error.min():+.2f}",
         ]
         for key, g in groups
-    ]  # fmt: skip
+    ]
 
 
 def recovery() -> str:

@@ -76,13 +76,19 @@ class Journal:
 
     def names(self) -> dict[int, list[str]]:
         """The lists of result columns in use, in order of their first row."""
-        query = "SELECT names.number, list FROM site JOIN result USING (key) JOIN names ON names = names.number GROUP BY 1 ORDER BY min(site.number)"
+        query = (
+            "SELECT names.number, list FROM site JOIN result USING (key) JOIN names ON names = names.number "
+            "GROUP BY 1 ORDER BY min(site.number)"
+        )
         return {number: json.loads(text) for number, text in self._db.execute(query)}
 
     def rows(self) -> Iterator[tuple[list[Any], bytes | None, dict[str, Any], str | None]]:
         """In input order: the input cells, the geometry, what is known of the site, and its design."""
         names, last = self.names(), 0
-        query = "SELECT site.cells, wkb, known, names, result.cells, design FROM site LEFT JOIN result USING (key) WHERE number > ? ORDER BY number LIMIT 2000"
+        query = (
+            "SELECT site.cells, wkb, known, names, result.cells, design FROM site LEFT JOIN result USING "
+            "(key) WHERE number > ? ORDER BY number LIMIT 2000"
+        )
         while rows := self._db.execute(query, [last]).fetchall():
             last += len(rows)
             for cells, wkb, known, kind, values, design in rows:

@@ -83,7 +83,8 @@ class Sites:
         given = {plain(row.cells[k]): k for k in self._roles.get(role, []) if not tables.is_blank(row.cells[k])}
         if len(given) > 1:
             raise InputError(
-                f"Columns {' and '.join(repr(self.header[k]) for k in given.values())} both give the {role}, and differ. Rename one."
+                f"Columns {' and '.join(repr(self.header[k]) for k in given.values())} both give the {role}, and "
+                "differ. Rename one."
             )
         return next(iter(given), None)
 

@@ -40,7 +40,8 @@ def list_cache() -> None:
 
     held = cache.contents()
     terminal.say(
-        f"{settings.cache_folder()}: downloads {held['bytes'] / 1e6:.1f} of {settings.cache_bytes() / 1e6:.0f} MB; indexes of your large files {held['index_bytes'] / 1e6:.1f} MB"
+        f"{settings.cache_folder()}: downloads {held['bytes'] / 1e6:.1f} of {settings.cache_bytes() / 1e6:.0f} "
+        f"MB; indexes of your large files {held['index_bytes'] / 1e6:.1f} MB"
     )
     if held["entries"]:
         terminal.show(

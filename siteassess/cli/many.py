@@ -81,9 +81,20 @@ def zones(
     limits = [parse_number(part, "Break") for part in breaks.split(",")] if breaks else None
     with terminal.progress() as progress:
         summary = map_zones(
-            out, bbox=bbox, boundary=boundary, cell=cell, scheme=scheme, breaks=limits, parcels=parcels, factors=factors,
-            scheduler=scheduler, max_cells=max_cells, progress=progress, **options.design_of(given), **among(given, LAYERS),
-        )  # fmt: skip
+            out,
+            bbox=bbox,
+            boundary=boundary,
+            cell=cell,
+            scheme=scheme,
+            breaks=limits,
+            parcels=parcels,
+            factors=factors,
+            scheduler=scheduler,
+            max_cells=max_cells,
+            progress=progress,
+            **options.design_of(given),
+            **among(given, LAYERS),
+        )
     terminal.say(f"{summary['basis']} {summary['note']}")
     terminal.show(
         Table(

@@ -40,10 +40,18 @@ def app(
     }
     headless = not browser or not sys.stdout.isatty() or (sys.platform == "linux" and not os.environ.get("DISPLAY"))
     settings = {
-        "server.address": host, "server.port": port, "server.headless": headless, "server.showEmailPrompt": False,
-        "server.maxUploadSize": UPLOAD_MB, "server.fileWatcherType": "none", "browser.gatherUsageStats": False,
-        "client.toolbarMode": "minimal", "client.showErrorDetails": "none", "theme.base": "light", "theme.primaryColor": "#08519c",
-    }  # fmt: skip
+        "server.address": host,
+        "server.port": port,
+        "server.headless": headless,
+        "server.showEmailPrompt": False,
+        "server.maxUploadSize": UPLOAD_MB,
+        "server.fileWatcherType": "none",
+        "browser.gatherUsageStats": False,
+        "client.toolbarMode": "minimal",
+        "client.showErrorDetails": "none",
+        "theme.base": "light",
+        "theme.primaryColor": "#08519c",
+    }
     cli.main(
         [
             "run",

@@ -1,24 +1,21 @@
 """Commands for one site."""
 
 import json
-import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from siteassess import report, tables
+from siteassess import tables
 from siteassess.cli import options, terminal
 from siteassess.cli.options import DESIGN, HEIGHT, LAYERS, LOOKUP, OUTPUT, PLACE, Given, among, with_options
+from siteassess.cli.output import check_output, deliver
 from siteassess.errors import InputError
 from siteassess.report import summary
-from siteassess.units import LENGTHS, Units, parse_length, parse_number
+from siteassess.units import LENGTHS, parse_length, parse_number
 
 if TYPE_CHECKING:
-    from siteassess.assessment import Assessment
     from siteassess.sources.geocode import Match
-
-_JOB = {"job": "name", "job_number": "number", "client": "client", "engineer": "engineer"}
 
 
 def _position(given: Given) -> "tuple[float, float, Match | None]":
@@ -56,13 +53,6 @@ def _overrides(given: Given) -> list[Any]:
     return listed if isinstance(listed, list) else [listed]
 
 
-def _check_output(given: Given) -> None:
-    if given.get("format", "table") not in ("table", "json", "csv", "geojson"):
-        raise InputError(f"--format is table, json, csv or geojson, not {given['format']!r}.")
-    for path in given.get("report", []):
-        report.format_of(path)
-
-
 @with_options(PLACE, LOOKUP, DESIGN, LAYERS, OUTPUT)
 def assess(
     given: Given, project: Annotated[str | None, typer.Option(help="Reopen a project file; needs no layers.")] = None
@@ -71,7 +61,7 @@ def assess(
     from siteassess import api
     from siteassess.assessment import Assessment
 
-    _check_output(given)
+    check_output(given)
     design = options.design_of(given)
     if project:
         from siteassess.engine.place import resolve
@@ -96,7 +86,7 @@ def assess(
                 lat, lon, overrides=_overrides(given), progress=progress, **design, **among(given, LAYERS)
             )._site
         site = site.at_address(match) if match else site
-    _deliver(Assessment(site), given)
+    deliver(Assessment(site), given)
 
 
 @with_options(DESIGN, OUTPUT)
@@ -115,7 +105,7 @@ def calc(
     """The same from typed inputs alone, with no layers."""
     from siteassess import api
 
-    _check_output(given)
+    check_output(given)
     unit, corrections = LENGTHS[options.units_of(given).length], []
     for kind, texts in {"terrain": terrain, "hill": hill, "shielding": shielding, "factor": factor}.items():
         for text in texts or []:
@@ -125,10 +115,8 @@ def calc(
             )
     level = parse_length(elevation, "Elevation", unit)
     design: Given = {"height": None} | options.design_of(given)
-    _deliver(
-        api.calculate(
-            **design, elevation=level, overrides=corrections + _overrides(given)
-        ),
+    deliver(
+        api.calculate(**design, elevation=level, overrides=corrections + _overrides(given)),
         given,
     )
 
@@ -150,52 +138,6 @@ def _typed(kind: str, text: str, unit: float) -> dict[str, Any]:
     if kind == "factor" and text.count(":") == 1:
         return {"factor": text.split(":")[0], "value": parse_number(text.split(":")[1], "--factor")}
     raise InputError(f"--{kind} {text!r} is not understood. See siteassess calc --help.")
-
-
-def _deliver(assessment: "Assessment", given: Given) -> None:
-    from siteassess.assessment import Assessment
-
-    if details := {field: given[name] for name, field in _JOB.items() if name in given}:
-        assessment = Assessment(replace(assessment._site, job=assessment._site.job.model_copy(update=details)))
-    units = options.units_of(given)
-    if "save" in given:
-        from siteassess.project import save_project
-
-        save_project(assessment, given["save"])
-    for path in given.get("report", []):
-        report.write_report(
-            assessment, path, speed_unit=units.speed, pressure_unit=units.pressure, length_unit=units.length
-        )
-    if given.get("format", "table") == "table":
-        _print(assessment._data, units, "working" in given)
-    else:
-        sys.stdout.write(report.render(assessment, given["format"], units).decode())
-
-
-def _print(data: dict[str, Any], units: Units, working: bool) -> None:
-    terminal.say(summary.MADE_UP * data["made_up"], "yellow")
-    terminal.say(data["job"]["address"] and f"Matched: {data['job']['address']}")
-    terminal.say(f"{summary.position(data, units)}\n{summary.basis(data, units)}")
-    terminal.say(f"Governing speed: {summary.headline(data, units)}", "bold")
-    terminal.say(summary.drivers(data))
-    terminal.say(summary.sensitivity_line(data, units))
-    terminal.show(summary.factor_table(data, units, clauses=False))
-    terminal.show(summary.face_table(data, units))
-    for row in data["directions"] if working else []:
-        terminal.say(f"Wind from {row['name']}. {summary.hill_line(row['hill'], units)}", "bold")
-        terminal.show(summary.working_table(row))
-        if row["hill"] and "conditions" in row["hill"]:
-            terminal.show(summary.conditions_table(row["hill"]))
-        if row["shielding"].get("buildings"):
-            terminal.show(summary.building_table(row["shielding"]["buildings"]))
-    if data["corrections"] and data["site"]["lat"] is not None:
-        terminal.show(summary.correction_table(data, units))
-    for warning in data["warnings"]:
-        terminal.say(f"Warning ({warning['code']}): {warning['message']}", "yellow")
-    for source in data["sources"]:
-        terminal.say(
-            f"{source['role'].capitalize()}: {source['name']}, {source['resolution']}. {source['credit']}", "dim"
-        )
 
 
 @with_options(PLACE, LOOKUP, HEIGHT, LAYERS)

@@ -76,25 +76,39 @@ def _evaluate(case: Case) -> Result:
     stand_in[:, [d for d, given in case.corrected("factor") if given.factor == "E_g"]] = False
     factors = case.settle(
         U_0=case.basic_speed("A6.1.3"),
-        K_D=Factor(options.K_D, "A6.1.4", *((USER, "given by the user") if "K_D" in options.model_fields_set else (DEFAULT, "no city table"))),
+        K_D=Factor(
+            options.K_D,
+            "A6.1.4",
+            *((USER, "given by the user") if "K_D" in options.model_fields_set else (DEFAULT, "no city table")),
+        ),
         E_r=Factor(
-            exposure_factor(z, category, edition), "A6.1.5", terrain.origin, "category {category}: 1.7 × ({Z:g} / {Z_G:g})^{alpha:g}",
+            exposure_factor(z, category, edition),
+            "A6.1.5",
+            terrain.origin,
+            "category {category}: 1.7 × ({Z:g} / {Z_G:g})^{alpha:g}",
             {"category": np.array(_CATEGORIES)[category], "Z": np.clip(z, Z_b, Z_G), "Z_G": Z_G, "alpha": alpha},
         ),
-        E_g=Factor(options.E_g, "A6.1.5", USER, "given by the user") if options.E_g else orography.factor(case, hills, "stand-in: EN 1991-1-4 A.3", 2, ESTIMATED),
+        E_g=Factor(options.E_g, "A6.1.5", USER, "given by the user")
+        if options.E_g
+        else orography.factor(case, hills, "stand-in: EN 1991-1-4 A.3", 2, ESTIMATED),
         k_RW=k_RW,
-    )  # fmt: skip
+    )
     site_speed = product("U_H", "A6.1.2", factors)
     values = site_speed.inputs
     speed = site_speed.value
     flags = [
-        Flag("unverified-table", "The AIJ profile constants, fetch rule and k_RW are unverified. Check them against your copy."),
+        Flag(
+            "unverified-table",
+            "The AIJ profile constants, fetch rule and k_RW are unverified. Check them against your copy.",
+        ),
         in_directions(
-            case, "stand-in", stand_in & (hills[..., SCORE] > 0),
+            case,
+            "stand-in",
+            stand_in & (hills[..., SCORE] > 0),
             "the E_g tables are not at hand, so EN 1991-1-4's orography factor stands in. Read E_g for the measured "
             "hill and set it.",
         ),
-    ]  # fmt: skip
+    ]
     return Result(
         factors=factors,
         speed=site_speed,

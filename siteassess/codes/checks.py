@@ -28,7 +28,10 @@ def cover_flags(case: Case, result: Result) -> list[Flag]:
     terrain, smoothest = result.terrain, case.code.categories[0]
     unknown = terrain.mean(terrain.unknown, *result.fetch)
     if not case.survey.has_cover:
-        text = f"no land cover is known, so the smoothest category ({smoothest}) is used. Give a cover layer or type the terrain."
+        text = (
+            f"no land cover is known, so the smoothest category ({smoothest}) is used. Give a cover layer or "
+            "type the terrain."
+        )
         return [in_directions(case, "cover-missing", unknown > 0, text)]
     return [
         in_directions(

@@ -19,7 +19,8 @@ _CATEGORIES = ("1", "2", "3", "4")
 _SURFACES = by_surface(_CATEGORIES, scattered="2", forest="3", towers="4")  # open country is category 1
 _FETCH = 1000.0  # m of rougher ground before it counts [unverified]
 _EXPOSED = 0.05  # a site whose speed-up reaches this is on an exposed slope or crest
-# Table 3: height, then classes A, B, C for each category. Classes A and B to 15 m are [second-hand], the rest [unverified].
+# Table 3: height, then classes A, B, C for each category.
+# Classes A and B to 15 m are [second-hand], the rest [unverified].
 _S2 = np.array([
     (3, 0.83, 0.78, 0.73, 0.72, 0.67, 0.63, 0.64, 0.60, 0.55, 0.56, 0.52, 0.47),
     (5, 0.88, 0.83, 0.78, 0.79, 0.74, 0.70, 0.70, 0.65, 0.60, 0.60, 0.55, 0.50),
@@ -74,24 +75,45 @@ def _evaluate(case: Case) -> Result:
         V=case.basic_speed("5.2"),
         S1=S1,
         S2=Factor(
-            np.take_along_axis(by_category, category, 1), "5.5", terrain.origin,
-            f"Table 3, category {{category}}, class {size}, H = {{z:g}} m", {"category": category + 1, "z": case.z[:, None]},
+            np.take_along_axis(by_category, category, 1),
+            "5.5",
+            terrain.origin,
+            f"Table 3, category {{category}}, class {size}, H = {{z:g}} m",
+            {"category": category + 1, "z": case.z[:, None]},
         ),
-        S3=Factor(np.interp(np.log(years), np.log(_S3[0]), _S3[1]), "5.6", USER if years != 50 else DEFAULT, "Figure 2, {years:g} years", {"years": years}),
-    )  # fmt: skip
+        S3=Factor(
+            np.interp(np.log(years), np.log(_S3[0]), _S3[1]),
+            "5.6",
+            USER if years != 50 else DEFAULT,
+            "Figure 2, {years:g} years",
+            {"years": years},
+        ),
+    )
     site_speed = product("V_s", "5.1", factors)
     values = site_speed.inputs
     speed = site_speed.value
     flags = [
         Flag("withdrawn", "CP3 is withdrawn. Use it to assess existing buildings, not to design new ones."),
-        Flag("unverified-table", "S2 for class C or above 15 m is unverified. Check Table 3.", (case.z > 15) | (size == "C")),
+        Flag(
+            "unverified-table",
+            "S2 for class C or above 15 m is unverified. Check Table 3.",
+            (case.z > 15) | (size == "C"),
+        ),
         Flag("unverified-table", "S3 for any life but 50 years is unverified. Check Figure 2.", years != 50),
         in_directions(
-            case, "stand-in", speed_up > 0,
-            lambda i: f"S1 is judged by EN 1991-1-4's s, a stand-in. The 1986 form gives up to {1 + speed_up[i].max():.2f}"
-            + ("; the 1972 values (1.0 or 1.1) are unverified. Consider edition 1986." if original else ". Check it."),
+            case,
+            "stand-in",
+            speed_up > 0,
+            lambda i: (
+                f"S1 is judged by EN 1991-1-4's s, a stand-in. The 1986 form gives up to {1 + speed_up[i].max():.2f}"
+                + (
+                    "; the 1972 values (1.0 or 1.1) are unverified. Consider edition 1986."
+                    if original
+                    else ". Check it."
+                )
+            ),
         ),
-    ]  # fmt: skip
+    ]
     return Result(
         factors=factors,
         speed=site_speed,

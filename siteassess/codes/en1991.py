@@ -133,15 +133,24 @@ def _evaluate(case: Case) -> Result:
             "z_e": z_e,
             "v_m": mean_speed,
             "I_v": Factor(
-                I_v, "4.4", DERIVED, "{k_I:g} / ({c_o:.3f} × ln({z:.2f} / {z_0:g}))",
+                I_v,
+                "4.4",
+                DERIVED,
+                "{k_I:g} / ({c_o:.3f} × ln({z:.2f} / {z_0:g}))",
                 {"k_I": options.k_I, "c_o": values["c_o"], "z": z, "z_0": z_0},
             ),
         },
         speed=Factor(speed, "4.5", DERIVED, "v_m √(1 + 7 I_v) = {v_m:.2f} × √(1 + 7 × {I_v:.4f})", mean),
-        pressure=Factor(0.5 * options.rho * speed**2, "4.5", DERIVED, "q_p = (1 + 7 × {I_v:.4f}) × 0.5 × {rho:g} × {v_m:.2f}²", mean),
+        pressure=Factor(
+            0.5 * options.rho * speed**2, "4.5", DERIVED, "q_p = (1 + 7 × {I_v:.4f}) × 0.5 × {rho:g} × {v_m:.2f}²", mean
+        ),
         meaning=f"gust equivalent to q_p (about 1 s), {R:g}-year return period",
         open_country=flat(10, *open_ground),
-        effects={"terrain": undisturbed / flat(case.z[:, None], *open_ground), "neighbours": level / undisturbed, "hill": speed / level},
+        effects={
+            "terrain": undisturbed / flat(case.z[:, None], *open_ground),
+            "neighbours": level / undisturbed,
+            "hill": speed / level,
+        },
         faces=case.faces(speed),
         terrain=terrain,
         category=lambda d: _CATEGORIES[category[0, d]],
@@ -150,7 +159,7 @@ def _evaluate(case: Case) -> Result:
         hill_zone=orography.zone,
         design={"return_period": R},
         flags=flags,
-    )  # fmt: skip
+    )
 
 
 CODE = Code(

@@ -90,26 +90,46 @@ def _evaluate(case: Case) -> Result:
     size, k4 = f", class {options.size_class}" * (edition == "1987"), _K4[options.cyclone_importance]
     factors = case.settle(
         V_b=case.basic_speed("6.2"),
-        k1=Factor(risk_coefficient(basic[:, None], life), "6.3.1", USER if life != 50 else DEFAULT, "Table 1, {life:g} years", {"life": life}),
+        k1=Factor(
+            risk_coefficient(basic[:, None], life),
+            "6.3.1",
+            USER if life != 50 else DEFAULT,
+            "Table 1, {life:g} years",
+            {"life": life},
+        ),
         k2=Factor(
-            np.take_along_axis(by_category, category, 1), "6.3.2", terrain.origin,
-            f"Table 2, category {{category}}{size}, z = {{z:g}} m", {"category": category + 1, "z": case.z[:, None]},
+            np.take_along_axis(by_category, category, 1),
+            "6.3.2",
+            terrain.origin,
+            f"Table 2, category {{category}}{size}, z = {{z:g}} m",
+            {"category": category + 1, "z": case.z[:, None]},
         ),
         k3=orography.factor(case, hills, "6.3.3, Annex C", 1.2, ESTIMATED),
-        k4=Factor(k4, "6.3.4", USER if k4 > 1 else DEFAULT, options.cyclone_importance) if edition == "2015" else Factor(1.0, "none", DEFAULT, "not in 1987"),
-    )  # fmt: skip
+        k4=Factor(k4, "6.3.4", USER if k4 > 1 else DEFAULT, options.cyclone_importance)
+        if edition == "2015"
+        else Factor(1.0, "none", DEFAULT, "not in 1987"),
+    )
     site_speed = product("V_z", "6.3", factors)
     values = site_speed.inputs
     speed = site_speed.value
     flags = [
         Flag(
             "stand-in",
-            "The s charts of IS 875-3 are not at hand: k3 uses the s of EN 1991-1-4 Annex A.3. Check it against Annex C.",
+            "The s charts of IS 875-3 are not at hand: k3 uses the s of EN 1991-1-4 Annex A.3. Check it "
+            "against Annex C.",
             (hills[..., SCORE] > 0).any(axis=1),
         ),
-        Flag("unverified-table", "The fetch that each category needs (Table 3) is unverified. Check it near a change of terrain.", category.any(axis=1)),
-        Flag("unverified-table", f"k1 for {life:g} years rests on constants that are unverified. Check Table 1.", life not in _K1),
-    ]  # fmt: skip
+        Flag(
+            "unverified-table",
+            "The fetch that each category needs (Table 3) is unverified. Check it near a change of terrain.",
+            category.any(axis=1),
+        ),
+        Flag(
+            "unverified-table",
+            f"k1 for {life:g} years rests on constants that are unverified. Check Table 1.",
+            life not in _K1,
+        ),
+    ]
     return Result(
         factors=factors,
         speed=site_speed,

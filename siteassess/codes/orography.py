@@ -1,4 +1,4 @@
-"""EN 1991-1-4:2005 Annex A.3 [second-hand]. SANS shares it; IS 875, AIJ and CP3 use it as a stand-in for their charts."""
+"""EN 1991-1-4:2005 Annex A.3 [second-hand]. SANS shares it; IS 875, AIJ and CP3 use it as a stand-in."""
 
 from collections.abc import Callable
 

@@ -57,14 +57,24 @@ def _evaluate(case: Case) -> Result:
     factors = case.settle(
         v_b0=case.basic_speed("7.2.2"),
         c_prob=annex_a.probability(case, "7.2.3"),
-        c_peak=Factor(1.4 if edition == "2011" else 1.0, "7.3.1.1", DEFAULT, f"the {edition} map is a {_MAPS[edition]}"),
+        c_peak=Factor(
+            1.4 if edition == "2011" else 1.0, "7.3.1.1", DEFAULT, f"the {edition} map is a {_MAPS[edition]}"
+        ),
         c_r=Factor(
-            roughness_factor(z_e.value, category), "7.3.2", terrain.origin,
+            roughness_factor(z_e.value, category),
+            "7.3.2",
+            terrain.origin,
             "category {category}: 1.36 × (({z:.2f} − {z_0:g}) / ({z_g:g} − {z_0:g}))^{alpha:g}",
-            {"category": np.array(_CATEGORIES)[category], "z": np.maximum(z_e.value, z_c), "z_0": z_0, "z_g": z_g, "alpha": alpha},
+            {
+                "category": np.array(_CATEGORIES)[category],
+                "z": np.maximum(z_e.value, z_c),
+                "z_0": z_0,
+                "z_g": z_g,
+                "alpha": alpha,
+            },
         ),
         c_o=orography.factor(case, hills, "7.3.3, A.3"),
-    )  # fmt: skip
+    )
     site_speed = product("v_p", "7.3.1", factors)
     values = site_speed.inputs
     speed, altitude = site_speed.value, case.survey.elevation[:, None]

@@ -31,7 +31,8 @@ def evaluate(
     for correction in corrections:
         if correction.direction.upper() not in ("ALL", *code.directions):
             raise InputError(
-                f"{code.title} has no direction {correction.direction!r}. Choose from {', '.join(code.directions)}, or all."
+                f"{code.title} has no direction {correction.direction!r}. Choose from "
+                f"{', '.join(code.directions)}, or all."
             )
         if correction.kind == "region" and "region" not in code.takes:
             raise InputError(f"{code.title} has no wind regions to correct. Change the basic speed.")

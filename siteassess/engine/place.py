@@ -20,7 +20,8 @@ def swap_hint(lat: float, lon: float) -> str:
 
 def no_code(lat: float, lon: float) -> InputError:
     return InputError(
-        f"We know of no wind code for {lat:.4f}, {lon:.4f}.{swap_hint(lat, lon)} Choose one ({', '.join(NAMES)}) and give "
+        f"We know of no wind code for {lat:.4f}, {lon:.4f}.{swap_hint(lat, lon)} Choose one "
+        f"({', '.join(NAMES)}) and give "
         "the basic speed or region."
     )
 
@@ -56,10 +57,18 @@ def nowhere(design: Design, sites: int) -> Place:
     """A place with no region and no lee zone."""
     text, eight = np.full(sites, ""), np.zeros((sites, 8))
     return Place(
-        basic_speed=np.full(sites, design.basic_speed or np.nan), basic_note=text, region=text,
-        region_names=np.array(wind.NAMES), nearby=np.full((sites, len(wind.NAMES)), np.inf), inland=np.zeros((sites, 2)),
-        lee=eight + 1, lee_zone=np.full((sites, 8), ""), lee_km=eight, lee_estimated=eight > 0, lee_doubt=text,
-    )  # fmt: skip
+        basic_speed=np.full(sites, design.basic_speed or np.nan),
+        basic_note=text,
+        region=text,
+        region_names=np.array(wind.NAMES),
+        nearby=np.full((sites, len(wind.NAMES)), np.inf),
+        inland=np.zeros((sites, 2)),
+        lee=eight + 1,
+        lee_zone=np.full((sites, 8), ""),
+        lee_km=eight,
+        lee_estimated=eight > 0,
+        lee_doubt=text,
+    )
 
 
 def find_place(
@@ -78,7 +87,10 @@ def find_place(
         sources.append(
             Source("basic speed", "IS 875-3:2015 Annex A", "listed cities", "Positions: GeoNames, CC BY 4.0")
         )
-        text = "is suggested from a second-hand copy of Annex A. A 2020 amendment revised the map: check it, or give the speed."
+        text = (
+            "is suggested from a second-hand copy of Annex A. A 2020 amendment revised the map: check it, or "
+            "give the speed."
+        )
         flags.append(Flag("basic-speed-suggested", lambda i: f"{speed[i]:g} m/s for {city[i]} {text}"))
     known = np.isfinite(fields["basic_speed"])
     if code.name == "asnzs1170":
@@ -110,8 +122,14 @@ def find_place(
 
 
 def outside_regions(lat: float, lon: float) -> str:
-    return f"{lat:.4f}, {lon:.4f} is outside the AS/NZS 1170.2 wind regions.{swap_hint(lat, lon)} Give the region or the basic speed."
+    return (
+        f"{lat:.4f}, {lon:.4f} is outside the AS/NZS 1170.2 wind regions.{swap_hint(lat, lon)} Give the region "
+        "or the basic speed."
+    )
 
 
 def needs_speed(code: Code) -> str:
-    return f"{code.title} needs the basic speed here ({code.basic_speed}). Give basic_speed, or a speed_map that covers the site."
+    return (
+        f"{code.title} needs the basic speed here ({code.basic_speed}). Give basic_speed, or a speed_map that "
+        "covers the site."
+    )

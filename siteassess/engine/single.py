@@ -13,8 +13,9 @@ from siteassess.errors import InputError, LayerError
 from siteassess.geodesy import move
 from siteassess.notes import Array, Flag, Source
 from siteassess.sources.geocode import Match
+from siteassess.sources.ground import dem_cell
 from siteassess.sources.layers import Layers
-from siteassess.sources.surveying import Progress, dem_cell, survey_sites
+from siteassess.sources.surveying import Progress, survey_sites
 from siteassess.survey.buildings import Neighbours
 from siteassess.survey.cover import Cover
 from siteassess.survey.model import Needs, Survey

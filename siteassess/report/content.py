@@ -54,7 +54,8 @@ def _summary(assessment: Assessment, units: Units) -> Iterator[Block]:
     ] * bool(design)
     yield Table([], details, (1, 7))
     yield Text(
-        f"Governing speed: {summary.headline(data, units)}, velocity pressure {units.show_pressure(data['governing']['pressure_pa'])}",
+        f"Governing speed: {summary.headline(data, units)}, velocity pressure "
+        f"{units.show_pressure(data['governing']['pressure_pa'])}",
         "lead",
     )
     yield Text(f"{summary.drivers(data)} {summary.sensitivity_line(data, units)}")

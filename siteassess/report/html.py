@@ -8,7 +8,8 @@ from siteassess.report.blocks import Block, Document, Figures, Heading, Table, a
 
 SUBSCRIPT = re.compile(r"\b([A-Za-z])_([A-Za-z0-9]{1,6}(?:,(?:cat|0))?)\b(?![._]\w)")
 CSS = """
-table.sa {border-collapse: collapse; width: 100%; margin: .4em 0 .7em; font-size: 13px; font-variant-numeric: tabular-nums}
+table.sa {border-collapse: collapse; width: 100%; margin: .4em 0 .7em; font-size: 13px;
+  font-variant-numeric: tabular-nums}
 table.sa th, table.sa td {border-bottom: 1px solid #d9dde3; padding: 3px 7px; text-align: left; vertical-align: top;
   white-space: pre-line; overflow-wrap: anywhere}
 table.sa th {background: #eef2f7}
@@ -39,7 +40,8 @@ def block(item: Block) -> str:
         return f'<h{item.level} class="{"new-page" * item.new_page}">{_text(item.text)}</h{item.level}>'
     if isinstance(item, Figures):
         images = "".join(
-            f'<img style="flex-grow: {aspect(png):.3f}" alt="{escape(alt)}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
+            f'<img style="flex-grow: {aspect(png):.3f}" alt="{escape(alt)}" '
+            f'src="data:image/png;base64,{base64.b64encode(png).decode()}">'
             for png, alt in item.images
         )
         return f'<div class="figures" style="width: {item.width:.0%}">{images}</div>'
@@ -52,14 +54,18 @@ def block(item: Block) -> str:
             for k, row in enumerate(item.rows)
         )
         classes = "sa" + " numbers" * (not item.widths) + " tall" * item.tall
-        return f'<div class="sa-scroll"><table class="{classes}">{columns}{f"<tr>{head}</tr>" * bool(head)}{body}</table></div>'
+        return (
+            '<div class="sa-scroll"><table '
+            f'class="{classes}">{columns}{f"<tr>{head}</tr>" * bool(head)}{body}</table></div>'
+        )
     return f'<p class="{item.style}">{_text(item.text)}</p>'
 
 
 def render(document: Document) -> bytes:
     banner = f'<p class="alert">{escape(document.banner)}</p>' * bool(document.banner)
     return (
-        f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" '
+        'content="width=device-width">'
         f"<title>{escape(document.title)}</title><style>{CSS}{_PAGE}</style></head><body><h1>{escape(document.title)}</h1>{banner}\n"
         + "\n".join(map(block, document.blocks))
         + f"\n<footer>{escape(document.footer)}</footer></body></html>\n"

@@ -19,7 +19,10 @@ def headline(data: Data, units: Units) -> str:
 
 def basis(data: Data, units: Units) -> str:
     region = f", region {data['region']['name']}" if data["region"]["name"] else ""
-    return f"{data['title']} {data['edition']}{region}. {data['speed_meaning']}, at {units.show_length(data['site']['height_m'])}."
+    return (
+        f"{data['title']} {data['edition']}{region}. {data['speed_meaning']}, at "
+        f"{units.show_length(data['site']['height_m'])}."
+    )
 
 
 def position(data: Data, units: Units) -> str:
@@ -82,7 +85,10 @@ def face_rule(data: Data) -> str:
     if data["code"] != "asnzs1170":
         return "Each face takes the highest speed of the sectors that reach within 45° of its normal."
     floor = ", and at least 30 m/s" if data["design"]["limit_state"] == "ultimate" else ""
-    return f"Clause 2.3: each face takes the highest speed, interpolated between directions, within 45° of its normal{floor}."
+    return (
+        "Clause 2.3: each face takes the highest speed, interpolated between directions, within 45° of its "
+        f"normal{floor}."
+    )
 
 
 def drivers(data: Data) -> str:
@@ -96,7 +102,8 @@ def drivers(data: Data) -> str:
 def sensitivity_line(data: Data, units: Units) -> str:
     found = data["sensitivity"]
     return (
-        f"Sensitivity: {units.show_speed(found['low_ms'], False)} to {units.show_speed(found['high_ms'])}. {found['advice']}"
+        f"Sensitivity: {units.show_speed(found['low_ms'], False)} to {units.show_speed(found['high_ms'])}. "
+        f"{found['advice']}"
         if found
         else ""
     )
@@ -135,7 +142,10 @@ def hill_line(hill: Data | None, units: Units) -> str:
         return "No hill reaches the site."
     H, L_u, x = (units.show_length(abs(hill[key])) for key in ("H_m", "Lu_m", "x_m"))
     kind = {"ridge": "Hill or ridge", "hill": "3-D hill", "escarpment": "Escarpment"}[hill["kind"]]
-    line = f"{kind} on bearing {hill['bearing_deg']:g}°: H = {H}, L_u = {L_u}, site {x} {'downwind' if hill['x_m'] > 0 else 'upwind'} of the crest."
+    line = (
+        f"{kind} on bearing {hill['bearing_deg']:g}°: H = {H}, L_u = {L_u}, site {x} "
+        f"{'downwind' if hill['x_m'] > 0 else 'upwind'} of the crest."
+    )
     if "slope_deg" in hill:
         line += f" For E_g: L_s = {units.show_length(hill['half_height_length_m'])}, slope {hill['slope_deg']:.1f}°."
     return line

@@ -70,7 +70,8 @@ def unit_flags(tile: Tile, chosen: str | None) -> list[Flag]:
         ),
         Flag(
             "dem-scale",
-            f"{tile.name} holds decimals and also a scale tag of {_scale(tile):g}, which was applied. Some providers tag "
+            f"{tile.name} holds decimals and also a scale tag of {_scale(tile):g}, which was applied. Some "
+            "providers tag "
             "this wrongly: check the site's elevation.",
             _scale(tile) != 1 and tile.facts["dtype"].startswith("float"),
         ),

@@ -145,7 +145,8 @@ def _class_fields(layer: "VectorLayer", scheme: str | None, chosen: str | None) 
 def _from_polygons(spec: str, members: list[Member], scheme: str | None, chosen: str | None) -> CoverLayer:
     from rasterio.features import rasterize
 
-    from siteassess.sources.vector import Polygons, one_per_file, polygon_layers
+    from siteassess.sources.polygons import Polygons
+    from siteassess.sources.vector import one_per_file, polygon_layers
 
     scheme = "osm" if scheme == "overture" else scheme
     found = [layer for member in members for layer in polygon_layers(member)]

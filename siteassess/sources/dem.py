@@ -75,7 +75,7 @@ class Dem:
 
 
 def local_dems(spec: str, unit: str | None, surface_model: bool | None) -> list[Dem]:
-    """The DEMs in a file, folder or zip, finest first. Tiles of one resolution are one DEM; others are never spliced."""
+    """The DEMs in a file, folder or zip, finest first. Only tiles of one resolution are joined."""
     members = find_members(spec)
     if len(members) > 1:
         members = [m for m in members if m.suffix not in VECTORS and not COVER_NAMES.search(m.name)]
@@ -103,6 +103,13 @@ def _local_dem(tiles: list[Tile], unit: str | None, surface_model: bool) -> Dem:
     made_up = SAMPLE_TAG in first.facts["tags"]
     return Dem(
         Source("ground", name, f"{cell:.3g} m", "Made-up sample data" if made_up else "Supplied by the user"),
-        first.crs, first.transform, cell, tile_index(tiles, first.crs), Extent.of([(tile.crs, tile.bounds) for tile in tiles]),
-        surface_model, unit, flags=cleaning.unit_flags(first, unit), made_up=made_up,
-    )  # fmt: skip
+        first.crs,
+        first.transform,
+        cell,
+        tile_index(tiles, first.crs),
+        Extent.of([(tile.crs, tile.bounds) for tile in tiles]),
+        surface_model,
+        unit,
+        flags=cleaning.unit_flags(first, unit),
+        made_up=made_up,
+    )

@@ -10,6 +10,7 @@ from siteassess.sources.http import Client
 from siteassess.sources.official_regions import ZIP_PATH
 from siteassess.sources.overture import Overture
 from siteassess.sources.raster import remote_tile
+from siteassess.sources.remote_file import open_remote
 
 RASTERS = {
     "linz": online_rasters.linz_path(1_748_000, 5_428_000),
@@ -32,7 +33,7 @@ def check_sources() -> list[tuple[str, str | None, float]]:
 
     def raster(service: str) -> None:
         reach(service, RASTERS[service], "HEAD")
-        if file := client.open(service, f"{settings.url(service)}/{RASTERS[service]}"):
+        if file := open_remote(client, service, f"{settings.url(service)}/{RASTERS[service]}"):
             remote_tile(file)
 
     def run(service: str) -> tuple[str, str | None, float]:

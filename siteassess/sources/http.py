@@ -1,7 +1,6 @@
 """The one HTTP helper: bounded retries, clear failures, and the cache in front."""
 
 import email.utils
-import io
 import json
 import threading
 import time
@@ -22,7 +21,6 @@ DAY = 86_400.0
 _ATTEMPTS = 3
 _LONGEST_WAIT = 30.0  # s of Retry-After that we will sit through
 _REST = 30.0  # s before a host that failed is tried again, so that a batch does not wait on it row after row
-_CHUNK = 1 << 18
 _MAX_BYTES = 500_000_000
 
 
@@ -134,20 +132,6 @@ class Client:
 
         return parse(self.remember(service, f"{url} {json.dumps(more, sort_keys=True)}", max_age, make))
 
-    def open(self, service: str, url: str) -> "RemoteFile | None":
-        """A remote file to read windows from, or None for a definite 404."""
-
-        def head() -> bytes:
-            reply = self.request(service, url, "HEAD", headers={"Accept-Encoding": "identity"})
-            if reply.status == 404:
-                return b""
-            if not reply.headers.get("Content-Length", "").isdecimal():
-                raise ServiceError(f"{service}: the server gives no size for {url}")
-            return json.dumps([int(reply.headers["Content-Length"]), reply.headers.get("ETag", "")]).encode()
-
-        known = self.remember(service, url, 30 * DAY, head)
-        return RemoteFile(self, service, url, *json.loads(known)) if known else None
-
 
 def _describe(service: str, host: str, error: Exception) -> ServiceError:
     unreachable = isinstance(error, requests.ConnectionError) and isinstance(
@@ -160,66 +144,3 @@ def _describe(service: str, host: str, error: Exception) -> ServiceError:
     if isinstance(error, requests.Timeout | urllib3.exceptions.TimeoutError | TimeoutError):
         return ServiceError(f"{service}: {host} timed out")
     return ServiceError(f"{service}: the reply from {host} was cut off or malformed")
-
-
-class RemoteFile(io.RawIOBase):
-    """A seekable file read in cached ranges. C libraries swallow exceptions, so a failure is kept in `failures`."""
-
-    def __init__(self, client: Client, service: str, url: str, size: int, etag: str) -> None:
-        self._client, self._service, self.url, self._size, self._etag = client, service, url, size, etag
-        self._position = 0
-        self.failures: list[ServiceError] = []
-
-    def again(self) -> "RemoteFile":
-        """Another handle, reporting to the same `failures`."""
-        other = RemoteFile(self._client, self._service, self.url, self._size, self._etag)
-        other.failures = self.failures
-        return other
-
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = 0) -> int:
-        self._position = offset + (0, self._position, self._size)[whence]
-        return self._position
-
-    def read(self, size: int = -1) -> bytes:
-        start, end = self._position, self._size if size < 0 else min(self._position + size, self._size)
-        if start >= end or self.failures:
-            return b""
-        try:
-            data = self._chunks(start // _CHUNK, (end - 1) // _CHUNK + 1)
-        except ServiceError as error:
-            self.failures.append(error)
-            return b""
-        self._position = end
-        return data[start % _CHUNK : start % _CHUNK + end - start]
-
-    def forget(self) -> None:
-        """Drop what was cached of a file that proved unreadable."""
-        cache.forget(self._service, self.url)
-        for chunk in range(self._size // _CHUNK + 1):
-            cache.forget(self._service, self._key(chunk))
-
-    def _key(self, chunk: int) -> str:
-        return f"{self.url} {self._size} {self._etag} {chunk}"
-
-    def _chunks(self, first: int, last: int) -> bytes:
-        stored = {k: None if self._client.fresh else cache.get(self._service, self._key(k)) for k in range(first, last)}
-        parts = {k: hit[0] for k, hit in stored.items() if hit}
-        if missing := [k for k in stored if k not in parts]:
-            start, end = missing[0] * _CHUNK, min((missing[-1] + 1) * _CHUNK, self._size)
-            headers = {"Range": f"bytes={start}-{end - 1}", "Accept-Encoding": "identity"}
-            reply = self._client.request(self._service, self.url, headers=headers)
-            if reply.status == 404 or reply.headers.get("ETag", "") != self._etag:
-                cache.forget(self._service, self.url)
-                raise ServiceError(f"{self._service}: the file has changed on the server; run again")
-            if reply.status != 206 or len(reply.body) != end - start:
-                raise ServiceError(f"{self._service}: the server did not send the range asked for")
-            for k in missing:
-                parts[k] = reply.body[k * _CHUNK - start : (k + 1) * _CHUNK - start]
-                cache.put(self._service, self._key(k), parts[k])
-        return b"".join(parts[k] for k in range(first, last))

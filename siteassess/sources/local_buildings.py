@@ -13,7 +13,8 @@ from siteassess.sources.extent import Extent
 from siteassess.sources.grid import DEGREES, Bounds
 from siteassess.sources.heights import HeightRules, find_placeholder, read_heights
 from siteassess.sources.members import RASTERS, find_members
-from siteassess.sources.vector import Columns, Polygons, VectorLayer, one_per_file, polygon_layers
+from siteassess.sources.polygons import Columns, Polygons
+from siteassess.sources.vector import VectorLayer, one_per_file, polygon_layers
 from siteassess.units import FOOT
 
 _FIELDS = {

@@ -46,7 +46,8 @@ def _install(spec: str) -> list[str]:
     import shapely
 
     from siteassess.sources.members import VECTORS, find_members
-    from siteassess.sources.vector import Polygons, polygon_layers
+    from siteassess.sources.polygons import Polygons
+    from siteassess.sources.vector import polygon_layers
 
     for layer in (
         layer for member in find_members(spec) if member.suffix in VECTORS for layer in polygon_layers(member)

@@ -19,6 +19,7 @@ from siteassess.sources.extent import Extent
 from siteassess.sources.grid import DEGREES, Bounds, apply
 from siteassess.sources.http import Client
 from siteassess.sources.raster import Tile, remote_tile
+from siteassess.sources.remote_file import open_remote
 
 _TOPO50_ROWS = [a + b for a in "ABC" for b in string.ascii_uppercase if "AS" <= a + b <= "CK" and b not in "IO"]
 _COPERNICUS_CREDIT = (
@@ -71,7 +72,7 @@ def _corners(box: Bounds, step: int = 1, shift: float = 0.0) -> Iterator[tuple[i
 def _finder(client: Client, service: str) -> Callable[[str | None], Tile | None]:
     @lru_cache(maxsize=256)
     def find(path: str | None) -> Tile | None:
-        file = client.open(service, f"{settings.url(service)}/{path}") if path else None
+        file = open_remote(client, service, f"{settings.url(service)}/{path}") if path else None
         return remote_tile(file) if file else None
 
     return find

@@ -15,7 +15,7 @@ from siteassess.sources.extent import Extent
 from siteassess.sources.grid import Bounds
 from siteassess.sources.heights import HeightRules, find_placeholder, read_heights
 from siteassess.sources.http import DAY, Client
-from siteassess.sources.vector import valid_polygons
+from siteassess.sources.polygons import valid_polygons
 
 _SOURCE = Source(
     "buildings", "OpenStreetMap buildings, through Overpass", "footprints", "© OpenStreetMap contributors. ODbL"

@@ -18,7 +18,8 @@ from siteassess.sources.buildings import Raw
 from siteassess.sources.grid import Bounds
 from siteassess.sources.heights import find_placeholder
 from siteassess.sources.http import DAY, Client
-from siteassess.sources.vector import as_text, valid_polygons
+from siteassess.sources.polygons import as_text, valid_polygons
+from siteassess.sources.remote_file import open_remote
 
 SOURCE = Source(
     "buildings", "Overture Maps buildings", "footprints", "© OpenStreetMap contributors, Overture Maps Foundation. ODbL"
@@ -98,7 +99,7 @@ class Overture:
         return self._use(url, read)
 
     def _use(self, url: str, read: Any) -> Any:
-        file = self._client.open("overture", url)
+        file = open_remote(self._client, "overture", url)
         if file is None:
             raise ServiceError(f"overture: {url} is in the index but not on the server")
         try:

@@ -34,7 +34,9 @@ def prefetch_area(box: Bounds, progress: Callable[[str, int, int], None]) -> lis
         raise InputError("Nothing can be fetched while SITEASSESS_OFFLINE is set.")
     for done, (two_lats, two_lons) in enumerate(squares):
         progress("Fetching", done, len(squares))
-        lat, lon = (axis.ravel() for axis in np.meshgrid(*(np.linspace(two[0], two[1], 3) for two in (two_lats, two_lons))))
+        lat, lon = (
+            axis.ravel() for axis in np.meshgrid(*(np.linspace(two[0], two[1], 3) for two in (two_lats, two_lons)))
+        )
         for _, survey in survey_sites(layers, lat, lon, Needs(np.full(9, _COVER), np.full(9, _BUILDINGS))):
             if isinstance(survey, Exception):
                 raise survey
@@ -45,6 +47,7 @@ def prefetch_area(box: Bounds, progress: Callable[[str, int, int], None]) -> lis
             names |= dict.fromkeys(source.name for source in survey.sources)
     if cache.contents()["bytes"] > 0.95 * settings.cache_bytes():
         raise ServiceError(
-            "The cache is full, so some of the area may have been dropped. Raise SITEASSESS_CACHE_MB, or clear it, and fetch again."
+            "The cache is full, so some of the area may have been dropped. Raise SITEASSESS_CACHE_MB, or clear "
+            "it, and fetch again."
         )
     return list(names)

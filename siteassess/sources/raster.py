@@ -19,8 +19,8 @@ from rasterio.windows import Window
 from siteassess.errors import LayerError, ServiceError
 from siteassess.notes import Array
 from siteassess.sources.grid import Bounds, apply, bounds_of, cell_size, regrid, transformer
-from siteassess.sources.http import RemoteFile
 from siteassess.sources.members import Member
+from siteassess.sources.remote_file import RemoteFile
 
 _GDAL = {"GDAL_CACHEMAX": 96 << 20}
 _LOCAL = threading.RLock()  # GDAL datasets are not safe to share between threads
@@ -124,7 +124,9 @@ def tile_index(tiles: list[Tile], crs: CRS) -> Callable[[Bounds], list[Tile]]:
 
     def touching(box: Bounds) -> list[Tile]:
         turns = np.array([[0], [-360], [360]]) * crs.is_geographic
-        across = ((boxes[:, 0] + turns <= box[2]) & (boxes[:, 2] + turns >= box[0])).any(axis=0) | (boxes[:, 0] > boxes[:, 2])
+        across = ((boxes[:, 0] + turns <= box[2]) & (boxes[:, 2] + turns >= box[0])).any(axis=0) | (
+            boxes[:, 0] > boxes[:, 2]
+        )
         return [tiles[k] for k in np.flatnonzero(across & (boxes[:, 1] <= box[3]) & (boxes[:, 3] >= box[1]))]
 
     return touching
@@ -134,7 +136,7 @@ def mosaic(
     tiles: Iterable[Tile], crs: CRS, transform: Affine, shape: tuple[int, int],
     convert: Callable[[Tile, Array], Array] | None = None,
 ) -> Array | None:  # fmt: skip
-    """Float32 cells, NaN where no tile has data. With `convert` the values are levels, else classes never to be mixed."""
+    """Float32 cells, NaN where no tile has data. With `convert` the values are levels, else classes."""
     cells = None
     for tile in tiles:
         for turn in (0, -360, 360) if crs.is_geographic and tile.crs.is_geographic else (0,):

@@ -7,7 +7,8 @@ from siteassess.errors import InputError, LayerError
 from siteassess.geodesy import box_around
 from siteassess.notes import Array, Source
 from siteassess.sources.members import find_members
-from siteassess.sources.vector import Polygons, one_per_file, polygon_layers
+from siteassess.sources.polygons import Polygons
+from siteassess.sources.vector import one_per_file, polygon_layers
 from siteassess.units import parse_speed
 
 _FIELDS = ("basic_speed", "basic_speed_ms", "speed_ms", "speed", "vb0", "vb", "v")

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from siteassess.errors import LayerError, NoNetworkError, ServiceError
+from siteassess.errors import LayerError, ServiceError
 from siteassess.geodesy import box_around
 from siteassess.notes import Array, Flag, Source
 from siteassess.sources.buildings import BuildingLayer
 from siteassess.sources.cleaning import in_depression
 from siteassess.sources.dem import Dem
+from siteassess.sources.ground import choose_dems, no_ground, read_ground
 from siteassess.sources.layers import Layers
-from siteassess.survey import sections
 from siteassess.survey.buildings import Footprints, Neighbours, find_neighbours
 from siteassess.survey.cover import MAX_REACH, Cover, survey_cover
 from siteassess.survey.model import Needs, Survey
@@ -23,10 +23,6 @@ from siteassess.survey.window import Window
 Progress = Callable[[str], object]
 _OFF_COVER = 1000.0  # m outside a cover layer at which a site is off it; nearer, it may just be at sea
 _DENSITY_REACH = 3000.0  # m within which footprints refine built-up cover
-_WAYS_ON = (
-    "Connect and try again; give your own DEM (--dem FILE); prefetch the area where there is a network (siteassess data "
-    "prefetch); type the inputs (siteassess calc); or try the made-up district (--sample)."
-)
 
 
 @dataclass
@@ -37,63 +33,6 @@ class _Part:
     flags: list[Flag] = field(default_factory=list)
     failures: dict[int, str] = field(default_factory=dict)
     made_up: bool = False
-
-
-def _ground(layers: Layers, dem: Dem, lat: Array, lon: Array) -> tuple[sections.Ground, Window, Array]:
-    near, far = dem.windows(lat, lon)
-    dry = np.full(len(lat), layers.choice.below_sea_level == "land")
-    if layers.choice.below_sea_level == "auto":
-        dry = in_depression(lat, lon) | (near.level(np.arange(len(lat)), 0 * lat, 0 * lat) < 0)
-    sea_level = np.where(dry, -np.inf, 0.0)
-    return sections.survey_ground(near, far, dem.cell, sea_level), near, sea_level
-
-
-def choose_dems(layers: Layers, lat: Array, lon: Array, together: bool) -> tuple[Array, list[str]]:
-    """Each site's DEM (-1 for none), and the sources that failed.
-
-    It is the first that does not end near the site, or else the one whose nearest end is furthest away.
-    """
-    dems, failed = layers.dems(), []
-    chosen, clear = np.full(len(lat), -1), np.full(len(lat), -1.0)
-    for index, dem in enumerate(dems):
-        open_sites = np.flatnonzero((clear < 2000) & dem.extent.holds(lat, lon))[: 1 if together else None]
-        if not len(open_sites) or (together and open_sites[0]):
-            continue
-        try:
-            ground = _ground(layers, dem, lat[open_sites], lon[open_sites])[0]
-        except ServiceError as error:
-            failed.append(str(error))
-            continue
-        reach = np.full(len(open_sites), np.inf)
-        if len(dems) > 1:
-            buffer = ground.buffer(1)
-            for site in range(len(open_sites)):
-                ground.cut(site, buffer)
-            reach = ground.short
-        better = np.isfinite(ground.elevation) & (reach > clear[open_sites])
-        chosen[open_sites[better]], clear[open_sites[better]] = index, reach[better]
-    return np.full(len(lat), chosen[0]) if together else chosen, failed
-
-
-def dem_cell(layers: Layers, lat: float, lon: float) -> float:
-    """The cell of the best DEM whose extent holds a place. Nothing is fetched."""
-    dems = layers.dems()
-    return next((dem for dem in dems if dem.extent.holds(lat, lon)), dems[0]).cell
-
-
-def no_ground(layers: Layers, lat: float, lon: float, failed: list[str]) -> LayerError | ServiceError:
-    dem = layers.dems()[-1]
-    if failed:
-        kind = NoNetworkError if all("offline" in f or "no network" in f for f in failed) else ServiceError
-        return kind(f"No ground levels could be fetched for the site ({'; '.join(failed)}). {_WAYS_ON}")
-    if not layers.choice.dem:
-        return LayerError(f"No open DEM has ground levels at {lat:.5f}, {lon:.5f}. Give your own (--dem FILE).")
-    name = "the made-up sample district" if dem.made_up else dem.source.name
-    if not dem.extent.holds(lat, lon):
-        return LayerError(dem.extent.miss(name, lat, lon))
-    return LayerError(
-        f"{name} has no ground level at the site ({lat:.5f}, {lon:.5f}): it is in a void or past the data's edge."
-    )
 
 
 def _failed(error: ServiceError, layers: Layers, what: str) -> list[Flag]:
@@ -210,7 +149,7 @@ def _assemble(
     layers: Layers, dem: Dem, lat: Array, lon: Array, needs: Needs, failed: list[str],
     window: Window | None, covered: _Part, prints: Footprints | None, density: Window | None, built: _Part,
 ) -> Survey:  # fmt: skip
-    ground, near, sea_level = _ground(layers, dem, lat, lon)
+    ground, near, sea_level = read_ground(layers, dem, lat, lon)
     reach, failures = float(needs.cover.max()), dict(covered.failures)
     cover = survey_cover(window, density, reach, _DENSITY_REACH) if window else Cover.unknown(len(lat), reach)
     if (layer := layers.cover()) and layer.unlisted:
@@ -229,17 +168,20 @@ def _assemble(
         ),
         Flag(
             "surface-model",
-            f"{dem.source.name} includes trees and roofs, which can add false hills and hide real ones. Use a bare-earth DEM if you can.",
+            f"{dem.source.name} includes trees and roofs, which can add false hills and hide real ones. Use a "
+            "bare-earth DEM if you can.",
             dem.surface_model,
         ),
         Flag(
             "below-sea-level",
-            "The site is below sea level, so all such ground is taken as dry land. If it is seabed, set below_sea_level to 'sea'.",
+            "The site is below sea level, so all such ground is taken as dry land. If it is seabed, set "
+            "below_sea_level to 'sea'.",
             (ground.elevation < -1) & ~in_depression(lat, lon) & (layers.choice.below_sea_level == "auto"),
         ),
         Flag(
             "buildings-missing",
-            "No buildings are known, so no shielding, displacement or tall neighbour is counted. Give a building layer.",
+            "No buildings are known, so no shielding, displacement or tall neighbour is counted. Give a "
+            "building layer.",
             (prints is None) & (needs.buildings > 0),
         ),
     ]

@@ -60,7 +60,17 @@ def find_hills(ground: Ground, rule: HillRule, z: Array, parameter: Array) -> Ar
     for start in range(0, len(z), _SITES_AT_ONCE):
         part = slice(start, min(start + _SITES_AT_ONCE, len(z)))
         _search()(
-            ground.cut(start, rays[: part.stop - start]), ground.distances, ground.cell, ground.noise_floor[part], z[part],
-            parameter[part], rule.score, bounds, rule.detail, found[part], s, *scratch,
-        )  # fmt: skip
+            ground.cut(start, rays[: part.stop - start]),
+            ground.distances,
+            ground.cell,
+            ground.noise_floor[part],
+            z[part],
+            parameter[part],
+            rule.score,
+            bounds,
+            rule.detail,
+            found[part],
+            s,
+            *scratch,
+        )
     return found

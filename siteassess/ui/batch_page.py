@@ -39,7 +39,8 @@ class _Run:
 
 def show(session: Session, inputs: Inputs) -> None:
     st.caption(
-        f"Up to {MAX_ROWS:,} rows and {UPLOAD_MB} MB, with latitude and longitude, easting and northing, or an address. "
+        f"Up to {MAX_ROWS:,} rows and {UPLOAD_MB} MB, with latitude and longitude, easting and northing, or "
+        "an address. "
         "Columns named height, code, return period or orientation outrank the settings on the left."
     )
     if inputs.layers.sample:

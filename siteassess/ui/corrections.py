@@ -160,7 +160,9 @@ def show(session: Session, assessment: Assessment, d: int, units: Units) -> None
 def _remove_buttons(listed: list[Correction], code: str) -> None:
     with st.container(horizontal=True):
         for k, correction in enumerate(listed):
-            st.button(f"Remove {k + 1} ({correction.kind})", key=f"remove {code} {k}", on_click=listed.__delitem__, args=(k,))
+            st.button(
+                f"Remove {k + 1} ({correction.kind})", key=f"remove {code} {k}", on_click=listed.__delitem__, args=(k,)
+            )
 
 
 def show_list(session: Session) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -71,21 +72,16 @@ def _comparison(session: Session, inputs: Inputs, assessment: Assessment) -> Non
     rows = session.keep(
         "comparison", (arguments, inputs.layers), lambda: compare(*arguments, **inputs.layers.model_dump())
     )
-    bearings = range(0, 360, 45)
-    by_direction = [
-        [
-            row["title"],
-            *(
-                f"{max(x['exposure_ratio'] for x in row['directions'] if abs((x['bearing_deg'] - b + 180) % 360 - 180) <= 15):.2f}"
-                for b in bearings
-            ),
-        ]
-        for row in rows
-        if "error" not in row
-    ]
+
+    def highest(row: dict[str, Any], bearing: int) -> str:
+        near = [side for side in row["directions"] if abs((side["bearing_deg"] - bearing + 180) % 360 - 180) <= 15]
+        return f"{max(side['exposure_ratio'] for side in near):.2f}"
+
+    by_direction = [[row["title"], *(highest(row, b) for b in range(0, 360, 45))] for row in rows if "error" not in row]
     widgets.show(
         Text(
-            "Site speed over each code's own open-country speed at 10 m, with no corrections. A mean speeds up more than a gust."
+            "Site speed over each code's own open-country speed at 10 m, with no corrections. A mean speeds up "
+            "more than a gust."
         ),
         summary.comparison_table(rows),
         Table(["Highest within 15° of", "N", "NE", "E", "SE", "S", "SW", "W", "NW"], by_direction),

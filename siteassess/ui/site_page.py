@@ -200,4 +200,7 @@ def _map(session: Session, inputs: Inputs, assessment: Assessment | None, d: int
 def _swatch(kind: str, style: dict[str, Any]) -> str:
     if "fillColor" not in style:
         return f"height:6px;border-top:2px {'dashed' if 'dashArray' in style else 'solid'} {style['color']}"
-    return f"background:{style['fillColor']};border:1.5px solid {style['color']};border-radius:{6 * (kind in ('crest', 'foot', 'site'))}px"
+    return (
+        f"background:{style['fillColor']};border:1.5px solid "
+        f"{style['color']};border-radius:{6 * (kind in ('crest', 'foot', 'site'))}px"
+    )

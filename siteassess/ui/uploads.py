@@ -1,7 +1,8 @@
 """Visitors' files, made safe to hand to GDAL.
 
 Several formats can name other files or URLs (VRT, a GeoTIFF's overview tag, a GeoJSON's linked CRS), and GDAL tells a
-format by its content, not its name. So only listed types are taken, each is checked or rewritten, and sidecars are dropped.
+format by its content, not its name. So only listed types are taken, each is checked or rewritten, and
+sidecars are dropped.
 """
 
 import io
@@ -92,7 +93,8 @@ def _rewrite_raster(path: Path, target: Path) -> None:
         ):
             if data.width * data.height > _MAX_CELLS:
                 raise InputError(
-                    f"{path.name} has {data.width * data.height:,} cells, and an upload may have {_MAX_CELLS:,}. Clip it."
+                    f"{path.name} has {data.width * data.height:,} cells, and an upload may have "
+                    f"{_MAX_CELLS:,}. Clip it."
                 )
             if data.count >= 3 and data.dtypes[0] == "uint8":
                 raise InputError(f"{path.name} is a picture, not elevations or classes.")

@@ -94,9 +94,15 @@ def shaded_relief(
 
 
 def draw_map(
-    session: Session, key: str, base: str | None, children: list[Any], centre: tuple[float, float], zoom: int, height: int,
+    session: Session,
+    key: str,
+    base: str | None,
+    children: list[Any],
+    centre: tuple[float, float],
+    zoom: int,
+    height: int,
     on_click: Callable[[float, float], None] | None = None,
-) -> None:  # fmt: skip
+) -> None:
     """The map itself never changes, so it keeps its zoom and position; only what is on it is replaced."""
     start = session.keep(f"{key} start", base, lambda: centre)
     group = folium.FeatureGroup("overlay")

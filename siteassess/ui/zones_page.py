@@ -58,7 +58,12 @@ def show(session: Session, inputs: Inputs) -> None:
             raise InputError(inputs.fault)
         area: dict[str, Any] = {"boundary": boundary()} if boundary() else {"bbox": box_around(*centre, 500 * width)}
         limits = [parse_number(part, "Break") for part in breaks.split(",")] if breaks else None
-        request: dict[str, Any] = area | {"cell": cell, "scheme": None if limits else scheme, "breaks": limits, "parcels": parcels()}
+        request: dict[str, Any] = area | {
+            "cell": cell,
+            "scheme": None if limits else scheme,
+            "breaks": limits,
+            "parcels": parcels(),
+        }
         key = (request, inputs.design, inputs.layers)
         if e.button("Make the map", type="primary", width="stretch"):
             with widgets.progress_bar() as progress:

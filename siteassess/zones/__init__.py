@@ -154,14 +154,18 @@ def _summary(area: Area, totals: rasters.Totals, zones: list[Zone], basis: str, 
         "cells": cells,
         "zones": [
             {
-                "zone": zone.name, "speeds": zone.speeds, "area_km2": totals.cells[zone.value] * area.transform.a**2 / 1e6,
-                "share": totals.cells[zone.value] / cells, "value": zone.value, "colour": zone.colour,
+                "zone": zone.name,
+                "speeds": zone.speeds,
+                "area_km2": totals.cells[zone.value] * area.transform.a**2 / 1e6,
+                "share": totals.cells[zone.value] / cells,
+                "value": zone.value,
+                "colour": zone.colour,
             }
             for zone in zones
         ],
         "warnings": warnings,
         "sources": [asdict(source) for source in totals.sources],
-    }  # fmt: skip
+    }
 
 
 def _areas(summary: dict[str, Any]) -> str:

@@ -46,7 +46,8 @@ class Area:
 
 def read_boundary(spec: str) -> Any:
     from siteassess.sources.members import find_members
-    from siteassess.sources.vector import Polygons, one_per_file, polygon_layers
+    from siteassess.sources.polygons import Polygons
+    from siteassess.sources.vector import one_per_file, polygon_layers
 
     layers = one_per_file([layer for member in find_members(spec) for layer in polygon_layers(member)], "the boundary")
     files = [file for layer in layers if (file := Polygons(layer, [])).extent]
@@ -88,7 +89,8 @@ def make_area(outline: Any, cell: float, max_cells: int) -> Area:
     if cells > max_cells:
         raise InputError(
             f"The map would have {cells:,.0f} cells, and the limit is {max_cells:,}. Use cells of "
-            f"{math.ceil(1.02 * cell * math.sqrt(cells / max_cells))} m or more, map it in parts, or raise --max-cells on the command line."
+            f"{math.ceil(1.02 * cell * math.sqrt(cells / max_cells))} m or more, map it in parts, or raise "
+            "--max-cells on the command line."
         )
     if east - west > 20:
         raise InputError(

@@ -32,7 +32,8 @@ def _dissolved(path: Path, band: int) -> dict[int, Any]:
 
 def qgis_style(zones: list[Zone]) -> str:
     categories = "".join(
-        f"<category symbol={quoteattr(str(z.value))} value={quoteattr(z.name)} label={quoteattr(label(z))} render='true'/>"
+        f"<category symbol={quoteattr(str(z.value))} value={quoteattr(z.name)} label={quoteattr(label(z))} "
+        "render='true'/>"
         for z in zones
     )
     symbols = "".join(
@@ -42,8 +43,10 @@ def qgis_style(zones: list[Zone]) -> str:
         for z in zones
     )
     return (
-        "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n<qgis version='3.28.0' styleCategories='Symbology'>"
-        f"<renderer-v2 type='categorizedSymbol' attr='zone'><categories>{categories}</categories><symbols>{symbols}</symbols></renderer-v2></qgis>\n"
+        "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n<qgis version='3.28.0' "
+        "styleCategories='Symbology'>"
+        "<renderer-v2 type='categorizedSymbol' "
+        f"attr='zone'><categories>{categories}</categories><symbols>{symbols}</symbols></renderer-v2></qgis>\n"
     )
 
 

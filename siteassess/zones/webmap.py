@@ -79,9 +79,15 @@ def page(
         credits,
         f"{summary['software']}, map format {summary['schema']}",
     ]
-    box = "position:fixed;top:10px;right:10px;z-index:999;background:#fff;padding:10px 14px;width:290px;font:12px/1.4 sans-serif;box-shadow:0 1px 5px #0006"
+    box = (
+        "position:fixed;top:10px;right:10px;z-index:999;background:#fff;padding:10px "
+        "14px;width:290px;font:12px/1.4 sans-serif;box-shadow:0 1px 5px #0006"
+    )
     title = "Wind zones" + " (made-up sample district)" * summary["made_up"]
-    panel = f'<div style="{box}"><b style="font-size:15px">{title}</b>{key}{"".join(f"<p>{leaflet.literal(line)}</p>" for line in lines)}</div>'
+    panel = (
+        f'<div style="{box}"><b '
+        f'style="font-size:15px">{title}</b>{key}{"".join(f"<p>{leaflet.literal(line)}</p>" for line in lines)}</div>'
+    )
     root: Any = result.get_root()
     root.html.add_child(folium.Element(panel))
     root.title = title

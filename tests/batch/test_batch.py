@@ -67,12 +67,17 @@ def test_rows_equal_clicks_on_real_layers():
 @pytest.mark.parametrize(
     "content",
     [
-        CLEAN.encode("utf-8-sig"), CLEAN.encode("utf-16"), CLEAN.encode("utf-16-le"), CLEAN.encode("cp1252"),
-        CLEAN.replace(",", ";").replace(".", ","), "sep=,\r\nSite list\r\n\r\n" + CLEAN.replace("\n", "\r\n,,,,\r\n"),
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-le"),
+        CLEAN.encode("cp1252"),
+        CLEAN.replace(",", ";").replace(".", ","),
+        "sep=,\r\nSite list\r\n\r\n" + CLEAN.replace("\n", "\r\n,,,,\r\n"),
         CLEAN.replace("lat,lon,height", " Latitude ,LONG,Height (m)").replace(",", "\t"),
-        "id,name,Easting,Northing,crs,height\n007,Café,1673314.29,5312089.31,NZTM,8 m\n008,=1+1,1673720.33,5311529.81,2193,18.0446 ft\n",
+        "id,name,Easting,Northing,crs,height\n007,Café,1673314.29,5312089.31,NZTM,8 "
+        "m\n008,=1+1,1673720.33,5311529.81,2193,18.0446 ft\n",
     ],
-)  # fmt: skip
+)
 def test_files_as_people_save_them(tmp_path, content):
     rows = batch(tmp_path, content)
     assert (list(rows["id"]), list(rows["name"]), list(rows["status"])) == (
@@ -107,11 +112,15 @@ def test_a_bad_row_fails_alone(tmp_path, cli):
 @pytest.mark.parametrize(
     "content, settings, cause",
     [
-        ("a,b\n1,2", {}, "no header row.*Found: a, b"), ("lat,lon\n", {}, "no sites"), ('lat,lon\n1,"2\n3,4\n', {}, "line 2.*quotation"),
-        (CLEAN, {"max_rows": 1}, "2 rows, and the limit is 1"), (CLEAN, {"code": "nbc"}, "nbc"), (b"\xd0\xcf\x11\xe0", {}, "old or protected"),
+        ("a,b\n1,2", {}, "no header row.*Found: a, b"),
+        ("lat,lon\n", {}, "no sites"),
+        ('lat,lon\n1,"2\n3,4\n', {}, "line 2.*quotation"),
+        (CLEAN, {"max_rows": 1}, "2 rows, and the limit is 1"),
+        (CLEAN, {"code": "nbc"}, "nbc"),
+        (b"\xd0\xcf\x11\xe0", {}, "old or protected"),
         (CLEAN.replace("Café", "Москва").encode("cp1251"), {}, "line 2.*encoding"),
     ],
-)  # fmt: skip
+)
 def test_files_that_are_refused(tmp_path, content, settings, cause):
     with pytest.raises(InputError, match=cause):
         batch(tmp_path, content, **settings)

@@ -27,11 +27,15 @@ def test_regional_speeds(region, column):
 @pytest.mark.parametrize(
     "region, settings, R",
     [
-        ("A2", {}, 500), ("A2", {"importance_level": 1}, 100), ("C", {"importance_level": 1}, 200),
-        ("A2", {"importance_level": 2, "design_life": 25}, 200), ("NZ1", {"importance_level": 2, "design_life": 25}, 250),
-        ("NZ1", {"importance_level": 3, "design_life": 60}, 2500), ("NZ1", {"limit_state": "serviceability"}, 25),
+        ("A2", {}, 500),
+        ("A2", {"importance_level": 1}, 100),
+        ("C", {"importance_level": 1}, 200),
+        ("A2", {"importance_level": 2, "design_life": 25}, 200),
+        ("NZ1", {"importance_level": 2, "design_life": 25}, 250),
+        ("NZ1", {"importance_level": 3, "design_life": 60}, 2500),
+        ("NZ1", {"limit_state": "serviceability"}, 25),
     ],
-)  # fmt: skip
+)
 def test_return_period_from_importance(region, settings, R):
     assert typed(region=region, **settings)["design"]["return_period"] == R
 

@@ -20,6 +20,7 @@ import siteassess
 from siteassess import NoNetworkError, ServiceError
 from siteassess.sources import cache, health, layers, online_rasters
 from siteassess.sources.http import Client
+from siteassess.sources.remote_file import open_remote
 from tests.landscape import DATA, codes, factor, flat, message, needs_data, raster, run, speeds, straight, toward
 from tests.server import wait_for
 
@@ -263,17 +264,17 @@ def test_overpass_is_a_fallback_for_single_sites_and_its_time_outs_are_failures(
 def test_the_cache_keeps_to_its_cap(services, monkeypatch):
     monkeypatch.setenv("SITEASSESS_CACHE_MB", "2")
     services.files["/ga/big"] = body = np.random.default_rng(0).bytes(9_000_000)
-    assert Client().open("ga", services.base + "/ga/big").read() == body
+    assert open_remote(Client(), "ga", services.base + "/ga/big").read() == body
     assert cache.contents()["bytes"] <= 2.3e6
 
 
 def test_a_file_that_changes_on_the_server_is_not_mixed_with_the_old(services):
     services.files["/ga/file"], url = b"a" * 600_000, services.base + "/ga/file"
-    assert Client().open("ga", url).read(3) == b"aaa"
+    assert open_remote(Client(), "ga", url).read(3) == b"aaa"
     services.files["/ga/file"] = b"b" * 600_000
-    stale = Client().open("ga", url)
+    stale = open_remote(Client(), "ga", url)
     assert stale.read() == b"" and "changed" in str(stale.failures[0])
-    assert set(Client().open("ga", url).read()) == set(b"b")
+    assert set(open_remote(Client(), "ga", url).read()) == set(b"b")
 
 
 @needs_data

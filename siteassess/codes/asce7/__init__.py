@@ -90,18 +90,37 @@ def _evaluate(case: Case) -> Result:
     factors = case.settle(
         V=case.basic_speed("26.5"),
         K_z=Factor(
-            exposure_coefficient(z_k, exposure, edition), "26.7, 26.10", terrain.origin,
+            exposure_coefficient(z_k, exposure, edition),
+            "26.7, 26.10",
+            terrain.origin,
             "exposure {exposure}: {c:g} × ({z:.1f} ft / {z_g:g} ft)^(2 / {alpha:g})",
-            {"exposure": np.array(_CATEGORIES)[exposure], "c": constant, "z": np.minimum(z_k / _FOOT, np.array(z_g)[exposure]), "z_g": np.array(z_g)[exposure], "alpha": np.array(alpha)[exposure]},
+            {
+                "exposure": np.array(_CATEGORIES)[exposure],
+                "c": constant,
+                "z": np.minimum(z_k / _FOOT, np.array(z_g)[exposure]),
+                "z_g": np.array(z_g)[exposure],
+                "alpha": np.array(alpha)[exposure],
+            },
         ),
         K_zt=topography.factor(case, hills, exposure),
         K_d=Factor(K_d, "26.6", DEFAULT, options.structure + ("; not in q in 7-22" if edition == "7-22" else "")),
         K_e=Factor(
-            np.exp(-0.000119 * elevation * with_K_e), "26.9", DERIVED if with_K_e else DEFAULT,
-            "exp(−0.000119 × {elevation:.0f} m)" if with_K_e else "not applied", {"elevation": elevation},
+            np.exp(-0.000119 * elevation * with_K_e),
+            "26.9",
+            DERIVED if with_K_e else DEFAULT,
+            "exp(−0.000119 × {elevation:.0f} m)" if with_K_e else "not applied",
+            {"elevation": elevation},
         ),
-        **({"I": Factor(importance, "6.5.5 (7-98)", USER if case.design.importance_level else DEFAULT, f"category {level}")} if old else {}),
-    )  # fmt: skip
+        **(
+            {
+                "I": Factor(
+                    importance, "6.5.5 (7-98)", USER if case.design.importance_level else DEFAULT, f"category {level}"
+                )
+            }
+            if old
+            else {}
+        ),
+    )
     values = {name: factor.value for name, factor in factors.items()}
     speed = values["V"] * np.sqrt(values["K_z"] * values["K_zt"])
     in_q = [name for name in values if name != "V" and (name, edition) != ("K_d", "7-22")]

@@ -86,11 +86,15 @@ def _evaluate(case: Case) -> Result:
     return Result(
         factors=factors,
         speed=Factor(
-            speed, "2.2", DERIVED,
-            "V_R M_c M_d M_z,cat M_s M_t = {V_R:.2f} × {M_c:.2f} × {M_d:.2f} × {M_zcat:.3f} × {M_s:.3f} × {M_t:.3f}", values,
+            speed,
+            "2.2",
+            DERIVED,
+            "V_R M_c M_d M_z,cat M_s M_t = {V_R:.2f} × {M_c:.2f} × {M_d:.2f} × {M_zcat:.3f} × {M_s:.3f} × {M_t:.3f}",
+            values,
         ),
         pressure=Factor(0.6 * speed**2, "2.4.1", DERIVED, "0.5 × 1.2 × {V:.2f}²", {"V": speed}),
-        meaning="0.2 s gust, " + (f"{R:g}-year return period" if np.isnan(case.place.basic_speed[0]) else "return period of the given V_R"),
+        meaning="0.2 s gust, "
+        + (f"{R:g}-year return period" if np.isnan(case.place.basic_speed[0]) else "return period of the given V_R"),
         open_country=values["V_R"] * values["M_c"] * values["M_d"],
         effects={
             "terrain": values["M_zcat"] / clauses.terrain_multiplier(2, case.z)[:, None],
@@ -109,9 +113,14 @@ def _evaluate(case: Case) -> Result:
             Flag("region-boundary", near_boundary, np.isfinite(case.place.nearby).any(axis=1) & (not typed)),
             *regional.regional_flags(case, regions, typed),
             *topography.topography_flags(case, hills),
-            in_directions(case, "heights-assumed", shielding.assumed(), "shielding rests on assumed building heights. Check them on site."),
+            in_directions(
+                case,
+                "heights-assumed",
+                shielding.assumed(),
+                "shielding rests on assumed building heights. Check them on site.",
+            ),
         ],
-    )  # fmt: skip
+    )
 
 
 CODE = Code(

@@ -1,6 +1,6 @@
 """Time whole commands over the Wellington 30 m DEM, and print the table in docs/performance.md.
 
-    python benchmarks/run.py [NAME ...]      names pick cases by a word in them; needs ../shared/data
+    python -m benchmarks [NAME ...]      names pick cases by a word in them; needs ../shared/data
 
 The cover and the 500,000 footprints are generated, as no real ones of that size are at hand.
 """
@@ -23,6 +23,7 @@ import shapely
 from rasterio.transform import from_origin
 
 import siteassess
+from tests.browser import CHROMIUM, Visitor, chromium, serving
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 DEM = DATA / "nz-wellington" / "dem_nzdem_1s_clip.tif"
@@ -84,6 +85,22 @@ def make_inputs(folder: Path) -> None:
         pandas.DataFrame({"id": range(count), "lat": lat, "lon": lon}).to_csv(folder / f"sites{count}.csv", index=False)
 
 
+def click_times(layers: list[str]) -> list[float]:
+    """Seconds from a click in the browser to the new answer."""
+    times, position = [], ".st-key-answer p.small"
+    with serving(*layers) as address, chromium() as browser:
+        user = Visitor(browser, address)
+        for k in range(10):
+            before, start = user.page.locator(position).inner_text(), time.perf_counter()
+            user.click_map(100 + 35 * k, 520)
+            user.page.wait_for_function(
+                "([at, was]) => (document.querySelector(at)?.innerText ?? was) != was", arg=[position, before]
+            )
+            times.append(time.perf_counter() - start)
+            user.settle()
+    return times
+
+
 def main(wanted: list[str]) -> None:
     if not DEM.exists():
         raise SystemExit(f"The benchmarks need {DEM}.")
@@ -102,9 +119,24 @@ def main(wanted: list[str]) -> None:
             return ["zones", "--bbox", *BOX, "--cell", cell, "--out", folder / "map", *layers]
 
         cases = {
-            "One site, cold command, Auckland's three layers": ["assess", "--at=-36.852,174.765", "--height", 8, *auckland],
+            "One site, cold command, Auckland's three layers": [
+                "assess",
+                "--at=-36.852,174.765",
+                "--height",
+                8,
+                *auckland,
+            ],
             "One site on a whole WorldCover tile": [
-                "assess", "--at=0.28,6.62", "--height", 8, "--region", "A2", "--dem", folder / "flat.tif", "--landcover", WORLDCOVER,
+                "assess",
+                "--at=0.28,6.62",
+                "--height",
+                8,
+                "--region",
+                "A2",
+                "--dem",
+                folder / "flat.tif",
+                "--landcover",
+                WORLDCOVER,
             ],
             "Batch, 10,000 sites": batch(10_000),
             "Batch, 100,000 sites": batch(100_000),
@@ -113,7 +145,7 @@ def main(wanted: list[str]) -> None:
             "Map, 95 m cells": zones(95),
             "Map, 30 m cells": zones(30),
             "Map, 30 m cells, 500,000 footprints": [*zones(30), *built],
-        }  # fmt: skip
+        }
         for code in ("asnzs1170", "en1991"):  # compile the kernels, which happens once after installing
             measure("assess", "--sample", "--code", code, "--basic-speed", 45)
         print("| Case | Size | Seconds | Per second | Peak MB |\n|---|--:|--:|--:|--:|")
@@ -126,7 +158,8 @@ def main(wanted: list[str]) -> None:
                 elif command[0] == "batch":
                     size = len(pandas.read_csv(folder / "out.csv", usecols=["id"]))
                 print(
-                    f"| {name} | {size:,} | {seconds:.1f} | {f'{size / seconds:,.0f}' * (size > 1)} | {megabytes:.0f} |",
+                    f"| {name} | {size:,} | {seconds:.1f} | {f'{size / seconds:,.0f}' * (size > 1)} | "
+                    f"{megabytes:.0f} |",
                     flush=True,
                 )
         times = []
@@ -135,6 +168,11 @@ def main(wanted: list[str]) -> None:
             siteassess.assess(-36.852 - k * 3e-4, 174.765, 8, offline=True, **AUCKLAND).to_dict()
             times.append(time.perf_counter() - start)
         print(f"| One site, layers open, Auckland (median of 20) | 1 | {statistics.median(times[1:]):.3f} | | |")
+        if CHROMIUM:
+            times = click_times(auckland)
+            print(
+                f"| Click to answer in the app, Auckland (median; slowest of 10) | 1 | {statistics.median(times):.2f}; {max(times):.2f} | | |"
+            )
 
 
 if __name__ == "__main__":

@@ -1,0 +1,54 @@
+"""Install from a built wheel, then from a git URL, into a new environment, and use each away from the checkout."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+APP = """
+from pathlib import Path
+import siteassess
+from streamlit.testing.v1 import AppTest
+
+app = AppTest.from_file(str(Path(siteassess.__file__).parent / "ui/start/app.py"), default_timeout=120).run()
+assert not app.exception, app.exception
+assert any("m/s from NW" in item.proto.body for item in app.get("html"))
+"""
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        tools = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
+        settings = os.environ | {
+            "SITEASSESS_OFFLINE": "1",
+            "SITEASSESS_CACHE": str(folder / "cache"),
+            "SITEASSESS_HOME": name,
+        }
+
+        def run(*command: object) -> str:
+            done = subprocess.run(list(map(str, command)), cwd=folder, env=settings, capture_output=True, text=True)
+            if done.returncode:
+                sys.exit(f"{command} failed:\n{done.stdout}\n{done.stderr}")
+            return done.stdout
+
+        run(sys.executable, "-m", "build", "--outdir", folder, ROOT)
+        venv.create(folder / "env", with_pip=True)
+        run(tools / "pip", "install", "--no-compile", next(folder.glob("*.whl")))
+        result = json.loads(
+            run(tools / "siteassess", "assess", "--sample", "--format=json", "--report=r.pdf", "--job=東京")
+        )
+        assert result["region"]["name"] == "NZ2" and result["directions"][7]["factors"]["M_lee"] > 1
+        assert (folder / "r.pdf").read_bytes().startswith(b"%PDF")
+        run(tools / "python", "-c", APP)
+        run(tools / "pip", "install", "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}")
+        assert run(tools / "siteassess", "region", "--address=Darwin", "--accept-approximate").startswith("C at Darwin")
+    print("The wheel and the git URL install and work.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+"""A PDF report for each site of a batch."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from siteassess.api import assess
+from siteassess.batch.journal import Journal
+from siteassess.errors import SiteAssessError
+from siteassess.report import write_report
+from siteassess.sources.layers import LayerChoice
+
+if TYPE_CHECKING:
+    pass
+
+
+def write_reports(
+    journal: Journal, folder: Path, layers: LayerChoice, salt: str, progress: Callable[[int], None]
+) -> Callable[[int], str]:
+    """Write a PDF for each good row, and return a function from a row's number to its file name or failure."""
+    for number, (cells, _, known, design) in enumerate(journal.rows(), 1):
+        if known["status"] == "ok" and design:
+            label = str(cells[0] or "") if cells else ""
+            name = f"{number:05d}-{re.sub(r'[^0-9A-Za-z]+', '-', label)[:40]}".rstrip("-") + ".pdf"
+            key = f"report {salt} {folder} {name} {hashlib.sha256(f'{design}{known}'.encode()).hexdigest()}"
+            try:
+                if not (journal.recall(key) and (folder / name).exists()):
+                    wanted = json.loads(design) | {
+                        "height": known["design_height_m"],
+                        "orientation": known["design_orientation_deg"],
+                    }
+                    address = (
+                        f"{known['matched_address']} (level: {known['match_level']})" if "match_level" in known else ""
+                    )
+                    result = assess(
+                        known["site_lat"],
+                        known["site_lon"],
+                        job={"name": label, "address": address},
+                        **wanted,
+                        **layers.model_dump(),
+                    )
+                    write_report(result, folder / name)
+                    journal.note(key, True)
+            except SiteAssessError as error:
+                name = f"failed: {error}"
+            journal.note(f"report {number}", name)
+        progress(number)
+    return lambda number: journal.recall(f"report {number}")

@@ -1,0 +1,108 @@
+"""A finished batch: the input's columns, then ours."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import shapely
+
+from siteassess.assessment import SCHEMA
+from siteassess.batch.journal import Journal
+from siteassess.batch.planning import Planner
+from siteassess.batch.reading import Sites
+from siteassess.batch.writing import unique
+
+if TYPE_CHECKING:
+    import geopandas
+
+_FIRST = [
+    "status",
+    "message",
+    "matched_address",
+    "match_level",
+    "site_lat",
+    "site_lon",
+    "design_height_m",
+    "design_orientation_deg",
+    "region",
+    "governing_speed_ms",
+]
+
+_LAST = ["warnings", "warning_text", "sources", "schema"]
+
+_TEXT = {
+    "status",
+    "message",
+    "matched_address",
+    "match_level",
+    "region",
+    "governing_direction",
+    "wind_code",
+    "code_edition",
+    "speed_meaning",
+    "report",
+    *_LAST[:-1],
+}
+
+
+@dataclass
+class Results:
+    """A finished batch. `failed` is counted as the rows are read."""
+
+    header: list[str]
+    rows: Callable[[], Iterator[tuple[list[Any], Any]]]
+    numeric: set[str]
+    total: int
+    reused: int
+    notes: list[str]
+    failed: int = 0
+    first_failure: str = ""
+
+    def frame(self) -> "geopandas.GeoDataFrame":
+        import geopandas
+
+        cells, shapes = zip(*self.rows(), strict=True)
+        frame = geopandas.GeoDataFrame(list(cells), columns=self.header, geometry=list(shapes), crs=4326)
+        for note in self.notes:
+            warnings.warn(note, stacklevel=3)
+        return frame
+
+
+def gather_results(
+    journal: Journal, source: Sites, planner: Planner, reports: Callable[[int], str] | None, total: int, reused: int
+) -> Results:
+    computed = [name for names in journal.names().values() for name in names if name not in _LAST]
+    added = list(dict.fromkeys([*_FIRST, *computed, *["report"] * bool(reports), *_LAST]))
+    given = source.header + [""] * (planner.widest - len(source.header))
+    kept = unique(given, [*added, "geometry"])
+    notes = source.notes + [
+        f"The input column {old!r} is kept as {new!r}."
+        for old, new in zip(given, kept, strict=True)
+        if old and old != new
+    ]
+
+    def rows() -> Iterator[tuple[list[Any], Any]]:
+        results.failed = 0
+        for number, (cells, wkb, known, _) in enumerate(journal.rows(), 1):
+            known["schema"] = SCHEMA
+            if known["status"] != "ok":
+                results.failed += 1
+                results.first_failure = results.first_failure or f"Row {number}: {known['message']}"
+            else:
+                known["report"] = reports and reports(number)
+                if known.get("match_level", "address") not in ("address", "building"):
+                    known["warnings"] = f"approximate-site {known['warnings']}".strip()
+                    known["message"] = f"Assessed at a {known['match_level']} match, which is not the site itself."
+            shape = (
+                shapely.from_wkb(wkb)
+                if wkb
+                else shapely.Point(known["site_lon"], known["site_lat"])
+                if "site_lat" in known
+                else None
+            )
+            yield [*cells, *[None] * (len(kept) - len(cells)), *map(known.get, added)], shape
+
+    numeric = {name for k, name in enumerate(kept) if k not in planner.text_columns} | (set(added) - _TEXT)
+    results = Results(kept + added, rows, numeric, total, reused, notes)
+    return results
