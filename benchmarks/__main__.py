@@ -170,9 +170,8 @@ def main(wanted: list[str]) -> None:
         print(f"| One site, layers open, Auckland (median of 20) | 1 | {statistics.median(times[1:]):.3f} | | |")
         if CHROMIUM:
             times = click_times(auckland)
-            print(
-                f"| Click to answer in the app, Auckland (median; slowest of 10) | 1 | {statistics.median(times):.2f}; {max(times):.2f} | | |"
-            )
+            seconds = f"{statistics.median(times):.2f}; {max(times):.2f}"
+            print(f"| Click to answer in the app, Auckland (median; slowest of 10) | 1 | {seconds} | | |")
 
 
 if __name__ == "__main__":

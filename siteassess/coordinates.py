@@ -64,7 +64,10 @@ def _to_degrees(name: str) -> tuple[CRS, Transformer]:
     elif mga := re.fullmatch(r"MGA(94|2020)?(49|5[0-6])", short):
         name = f"EPSG:{283 if mga[1] == '94' else 78}{mga[2]}"
     try:
-        crs = CRS.from_user_input(name)
+        # Codes only: a PROJ string can name files, and this text may come from a visitor to the app.
+        if not (code := re.fullmatch(r"(?:(EPSG|ESRI)[: ]*)?(\d{4,6})", name.strip().upper())):
+            raise ValueError(name)
+        crs = CRS.from_authority(code[1] or "EPSG", code[2])
         return crs, Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
     except (CRSError, RuntimeError, ValueError):
         raise InputError(f"Unknown CRS {name[:40]!r}. Use NZTM, MGA with its zone (MGA56), or an EPSG code.") from None

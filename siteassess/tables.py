@@ -116,7 +116,7 @@ def read_table(
         except InputError as error:
             fault = error
     if not found:
-        widest = ", ".join(max([[], *seen], key=len))[:200]
+        widest = max((", ".join(names) for names in seen), key=lambda text: text.count(","), default="")[:200]
         raise fault or InputError(
             f"{path.name} has no header row with {needs}." + (f" Found: {widest}." if widest else " It is empty.")
         )

@@ -1,31 +1,23 @@
 """Many sites from a file, on the same engine as a click."""
 
 import hashlib
-import json
-import re
 import tempfile
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from itertools import groupby, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import shapely
-
-from siteassess.api import assess, read_design, split_settings
-from siteassess.assessment import SCHEMA
+from siteassess.api import read_design, split_settings
 from siteassess.batch.computing import Task, compute
 from siteassess.batch.journal import Journal, open_journal
 from siteassess.batch.planning import Planner
 from siteassess.batch.reading import Sites
 from siteassess.batch.reports import write_reports
 from siteassess.batch.results import Results, gather_results
-from siteassess.batch.writing import check_output, unique, write_results
+from siteassess.batch.writing import check_output, write_results
 from siteassess.engine.place import resolve
-from siteassess.errors import InputError, SiteAssessError
-from siteassess.report import write_report
+from siteassess.errors import InputError
 from siteassess.sources.geocode import Geocoder
 from siteassess.sources.layers import LayerChoice, open_layers
 from siteassess.sources.official_regions import installed_regions

@@ -144,7 +144,7 @@ def _evaluate(case: Case) -> Result:
         pressure=Factor(
             0.5 * options.rho * speed**2, "4.5", DERIVED, "q_p = (1 + 7 × {I_v:.4f}) × 0.5 × {rho:g} × {v_m:.2f}²", mean
         ),
-        meaning=f"gust equivalent to q_p (about 1 s), {R:g}-year return period",
+        meaning=f"gust equivalent to q_p, {R:g}-year return period",
         open_country=flat(10, *open_ground),
         effects={
             "terrain": undisturbed / flat(case.z[:, None], *open_ground),

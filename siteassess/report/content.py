@@ -73,7 +73,7 @@ def _summary(assessment: Assessment, units: Units) -> Iterator[Block]:
     yield summary.factor_table(data, units)
     yield summary.face_table(data, units)
     counts = [
-        f"{len(data[key])} {key[:-1] if len(data[key]) == 1 else key}"
+        key[:-1] if len(data[key]) == 1 else f"{len(data[key])} {key}"
         for key in ("warnings", "corrections")
         if data[key]
     ]

@@ -49,7 +49,10 @@ class _Pdf(FPDF):
     def _height(self, item: Block) -> float:
         if isinstance(item, Figures):
             return self.epw * item.width / sum(aspect(png) for png, _ in item.images)
-        return 5.3 * min(len(item.rows) + 1, 13) + 4 * _words(item).count("\n") if isinstance(item, Table) else 6
+        if isinstance(item, Table):
+            wrapped = sum(max(map(len, row)) // 72 for row in item.rows) + _words(item).count("\n")
+            return 4.8 * (len(item.rows) + 1) + 3.6 * wrapped + 2
+        return 1.2 + 4.5 * (len(item.text) // 110 + 1)
 
     def draw(self, item: Block, following: list[Block]) -> None:
         # Shaping is slow, and only scripts that join or reorder their letters need it.

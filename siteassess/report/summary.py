@@ -20,7 +20,7 @@ def headline(data: Data, units: Units) -> str:
 def basis(data: Data, units: Units) -> str:
     region = f", region {data['region']['name']}" if data["region"]["name"] else ""
     return (
-        f"{data['title']} {data['edition']}{region}. {data['speed_meaning']}, at "
+        f"{data['title']} {data['edition']}{region}: {data['speed_meaning']}, at "
         f"{units.show_length(data['site']['height_m'])}."
     )
 

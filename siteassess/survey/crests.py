@@ -151,8 +151,9 @@ def _measure_surroundings(s: Array, z: Array, lo: int, foot: int, rays: Array, d
     if f[KIND] != RIDGE:
         return
     east, north = f[X] * np.sin(np.radians(f[BEARING])), f[X] * np.cos(np.radians(f[BEARING]))
+    radius = 3 * max(f[HALF], 2 * f[HEIGHT])
     for k in range(48):
-        e, n = east + 3 * f[HALF] * np.sin(k * np.pi / 24), north + 3 * f[HALF] * np.cos(k * np.pi / 24)
+        e, n = east + radius * np.sin(k * np.pi / 24), north + radius * np.cos(k * np.pi / 24)
         ray = int(np.rint(np.degrees(np.arctan2(e, n)) / RAY_STEP)) % RAYS
         sample = min(np.searchsorted(distances, np.hypot(e, n)), len(distances) - 1)
         if not rays[ray, sample] < f[TOP] - f[HEIGHT] / 2:

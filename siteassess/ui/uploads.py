@@ -8,9 +8,11 @@ sidecars are dropped.
 import io
 import json
 import re
+import sqlite3
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 
 import rasterio
@@ -78,11 +80,32 @@ def store_layer(files: list[tuple[str, bytes]], folder: Path) -> str:
                 start = file.read(16)
             if not start.startswith(_MAGIC.get(suffix, b"")) or (suffix in (".fgb", ".parquet") and b"\0" not in start):
                 raise InputError(f"{path.name} is not a {suffix} file, whatever its name says.")
+            if suffix == ".gpkg":
+                _check_geopackage(path)
+            elif suffix in (".prj", ".fgb", ".parquet"):
+                _check_crs(path, path.read_bytes().decode("latin-1"))
             path.replace(clean / path.name)
     layers = [path for path in clean.iterdir() if path.suffix.lower() not in _COMPANIONS]
     if not layers:
         raise InputError(f"The upload holds no layer that can be used. Use one of: {', '.join(LAYER_TYPES)}.")
     return str(layers[0] if len(layers) == 1 else clean)
+
+
+def _check_crs(path: Path, definition: str) -> None:
+    if re.search(r"(nad|geoid)grids=(?!@null)|\+init=|PARAMETERFILE|PROJ4_GRIDS|PROJ-based", definition, re.IGNORECASE):
+        raise InputError(f"The CRS of {path.name} refers to other files. Save it with an EPSG code.")
+
+
+def _check_geopackage(path: Path) -> None:
+    try:
+        with closing(sqlite3.connect(path.as_uri() + "?mode=ro&immutable=1", uri=True)) as db:
+            db.execute("PRAGMA trusted_schema = OFF")
+            _check_crs(path, str(db.execute("SELECT * FROM gpkg_spatial_ref_sys LIMIT 10000").fetchall()))
+            virtual = db.execute("SELECT sql FROM sqlite_master WHERE type = 'table' AND NOT rootpage").fetchall()
+    except sqlite3.Error:
+        raise InputError(f"{path.name} is not a GeoPackage, or is cut off.") from None
+    if not all(re.fullmatch(r'CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\([\w, ]+\)', sql) for (sql,) in virtual):
+        raise InputError(f"{path.name} has a virtual table, which could read other files. Export the layer alone.")
 
 
 def _rewrite_raster(path: Path, target: Path) -> None:
@@ -96,6 +119,7 @@ def _rewrite_raster(path: Path, target: Path) -> None:
                     f"{path.name} has {data.width * data.height:,} cells, and an upload may have "
                     f"{_MAX_CELLS:,}. Clip it."
                 )
+            _check_crs(path, data.crs.to_wkt() if data.crs else "")
             if data.count >= 3 and data.dtypes[0] == "uint8":
                 raise InputError(f"{path.name} is a picture, not elevations or classes.")
             profile = {

@@ -27,13 +27,13 @@ def corrected():
 
 def test_pdf(corrected, tmp_path):
     siteassess.write_report(corrected, tmp_path / "r.pdf")
-    pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "r.pdf").pages]
+    pages = [re.sub("[\0-\t]", "", page.extract_text()) for page in pypdf.PdfReader(tmp_path / "r.pdf").pages]
     assert all(
         text in pages[0]
         for text in (
             "Ōtaki <script>",
             "**x** {nb}",
-            "東",
+            "東京",
             "दिल्ली",
             "Київ",
             f"{corrected.speed_ms:.1f} m/s from NW",

@@ -1,7 +1,10 @@
 import io
 import json
+import sqlite3
 import zipfile
+from contextlib import closing
 
+import geopandas
 import pytest
 import rasterio
 
@@ -56,3 +59,17 @@ def test_links_inside_allowed_formats_are_never_followed(services, tmp_path, pla
     result = run(dem, buildings=store_layer([("b.geojson", json.dumps(houses).encode())], tmp_path / "c"))
     assert result["site"]["elevation_m"] == 20 and factor(result, "M_s")[0] < 1
     assert [path.name for path in (tmp_path / "b" / "layer").iterdir()] == ["dem.tif"] and not services.log
+
+
+def test_a_geopackage_is_taken_unless_it_has_a_virtual_table(tmp_path, plain):
+    source = tmp_path / "b.gpkg"
+    geopandas.GeoDataFrame.from_features([block(0, 40, 30, height=12)], crs=4326).to_file(source)
+    for name in "abc":
+        (tmp_path / name).mkdir()
+    assert factor(run(plain, buildings=store_layer([("b.gpkg", source.read_bytes())], tmp_path / "a")), "M_s")[0] < 1
+    with closing(sqlite3.connect(source)) as db:
+        db.execute("CREATE VIRTUAL TABLE other USING fts4(words)")
+    with pytest.raises(InputError, match="virtual table"):
+        store_layer([("b.gpkg", source.read_bytes())], tmp_path / "b")
+    with pytest.raises(InputError, match="refers to other files"):
+        store_layer([("b.prj", b"+proj=longlat +nadgrids=grid.gsb")], tmp_path / "c")
