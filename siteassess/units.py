@@ -47,6 +47,8 @@ class Units(Model):
 
 def plain(value: Any) -> str:
     """Text with typographic dashes, quotes, wide digits and invisible characters made ordinary."""
+    if isinstance(value, str) and value.isascii():
+        return value.strip()
     text = unicodedata.normalize("NFKC", str(value).translate(_PUNCTUATION))
     return "".join(c for c in text if unicodedata.category(c) != "Cf").strip()
 

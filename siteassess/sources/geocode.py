@@ -18,13 +18,14 @@ from siteassess.sources.http import DAY, Client
 
 NOMINATIM_POLICY = "https://operations.osmfoundation.org/policies/nominatim/"
 _OSM = "© OpenStreetMap contributors, ODbL"
+_PHOTON_KINDS = {"house": "building", "street": "street"}
 _APART = 150.0  # m: matches further apart than this are different places
 
 
 @dataclass(frozen=True)
 class Match:
     address: str
-    level: str  # address, building, street, town, or other-address where the number or street is not the one typed
+    level: str  # address, building, street, town, or other-address where the number, street or town differs
     lat: float
     lon: float
     source: str
@@ -51,46 +52,39 @@ def find_towns(text: str) -> list[Match]:
     return [town for name, town in _towns() if name in parts][:5]
 
 
-def _level(
-    query: str, number: str | None, street: str | None, named: str | None, is_street: bool, is_building: bool
-) -> str:
-    typed = words(query)
-    pieces = {piece for word in typed for piece in (word, *word.split("/")[-1:])}
-    if number and set(words(number)) <= pieces and set(words(street or "")) <= pieces:
-        return "address"
-    if is_building and named and set(words(named)) <= pieces:
-        return "building"
-    return "other-address" if number or is_building else "street" if is_street else "town"
+def _level(query: str, label: str, parts: dict[str, Any], kind: str) -> str:
+    """How well a result fits. `parts` are its number, street and name; `kind` is building, street or town."""
+    typed = {piece for word in words(query) for piece in (word, word.split("/")[-1])}
+    number, street, name = (set(words(str(parts[key] or ""))) for key in ("number", "street", "name"))
+    if kind != "building" and not number:
+        return kind
+    by_number, by_name = bool(number) and number | street <= typed, bool(name) and name <= typed
+    # A geocoder that lacks the address offers the same number and street in another town.
+    locality = {word for word in typed - number - street - name if word.isalpha() and len(word) > 3} - {"unit", "flat"}
+    if not (by_number or by_name) or (locality and not locality & set(words(label))):
+        return "other-address"
+    return "address" if by_number else "building"
 
 
 def _photon(query: str, body: bytes) -> list[Match]:
-    matches = []
-    for feature in json.loads(body)["features"]:
+    def match(feature: dict[str, Any]) -> Match:
         p, (lon, lat) = feature["properties"], feature["geometry"]["coordinates"]
-        street = " ".join(filter(None, [p.get("housenumber"), p.get("street")]))
-        label = ", ".join(
-            dict.fromkeys(filter(None, [p.get("name"), street, *map(p.get, ("district", "city", "state", "country"))]))
-        )
-        is_street = p.get("type") == "street" or p.get("osm_key") == "highway"
-        level = _level(
-            query,
-            p.get("housenumber"),
-            p.get("street"),
-            p.get("name"),
-            is_street,
-            p.get("type") == "house" and not is_street,
-        )
-        matches.append(Match(label, level, float(lat), float(lon), f"Photon ({_OSM})"))
-    return matches
+        parts = {"number": p.get("housenumber"), "street": p.get("street"), "name": p.get("name")}
+        street = " ".join(filter(None, [parts["number"], parts["street"]]))
+        places = map(p.get, ("locality", "district", "city", "county", "state", "country"))
+        label = ", ".join(dict.fromkeys(filter(None, [parts["name"], street, *places])))
+        kind = "street" if p.get("osm_key") == "highway" else _PHOTON_KINDS.get(p.get("type"), "town")
+        return Match(label, _level(query, label, parts, kind), float(lat), float(lon), f"Photon ({_OSM})")
+
+    return [match(feature) for feature in json.loads(body)["features"]]
 
 
 def _nominatim(query: str, body: bytes) -> list[Match]:
     def match(place: dict[str, Any]) -> Match:
-        address, rank = place.get("address", {}), place["place_rank"]
-        level = _level(
-            query, address.get("house_number"), address.get("road"), place.get("name"), rank >= 26, rank >= 30
-        )
-        return Match(place["display_name"], level, float(place["lat"]), float(place["lon"]), f"Nominatim ({_OSM})")
+        address, rank, label = place.get("address", {}), place["place_rank"], place["display_name"]
+        parts = {"number": address.get("house_number"), "street": address.get("road"), "name": place.get("name")}
+        level = _level(query, label, parts, "building" if rank >= 30 else "street" if rank >= 26 else "town")
+        return Match(label, level, float(place["lat"]), float(place["lon"]), f"Nominatim ({_OSM})")
 
     return [match(place) for place in json.loads(body)]
 

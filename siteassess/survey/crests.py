@@ -308,8 +308,8 @@ def search(
                 up = (direction * per_direction + (turn + 1) // 2 * (1 if turn % 2 else -1)) % RAYS
                 down = (up + RAYS // 2) % RAYS
                 base = min(rims[up, 1], rims[down, 1])
-                most = max(rims[up, 2], rims[down, 2]) - base
-                if most < noise[site]:
+                before, after = rims[up, 2] - rims[up, 1], rims[down, 2] - base  # the most H can be on each side
+                if max(before, after) < noise[site]:
                     continue
                 lo, hi = mid - int(rims[up, 0]), mid + int(rims[down, 0])
                 upwind, downwind = _pointer(rays[site, up]), _pointer(rays[site, down])
@@ -317,10 +317,10 @@ def search(
                     z[j] = upwind[mid - j]
                 for j in range(mid + 1):
                     z[mid + j] = downwind[j]
-                first = max(mid - np.searchsorted(distances, _matters_within(bounds, 1, most, best[SCORE])), lo + 1)
+                first = max(mid - np.searchsorted(distances, _matters_within(bounds, 1, before, best[SCORE])), lo + 1)
                 while lo + 1 < first < hi and z[first] > z[first - 1]:
                     first -= 1
-                last = min(mid + np.searchsorted(distances, _matters_within(bounds, 0, most, best[SCORE])) + 6, hi)
+                last = min(mid + np.searchsorted(distances, _matters_within(bounds, 0, after, best[SCORE])) + 6, hi)
                 f[BEARING] = up * RAY_STEP
                 count = 0
                 for i in range(first, last):  # without a branch, which the processor could not predict

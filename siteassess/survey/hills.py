@@ -13,7 +13,7 @@ from siteassess.survey import crests
 from siteassess.survey.sections import RAYS, Ground
 
 KINDS = ("ridge", "escarpment", "hill")
-_SITES_AT_ONCE = 8  # their sections fit in the processor's cache
+_SITES_AT_ONCE = 16  # their sections fit in the processor's cache
 
 
 @dataclass(frozen=True)

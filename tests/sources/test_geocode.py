@@ -59,6 +59,12 @@ def test_a_rough_match_is_never_silently_the_site(services, cli, plain, place, l
     assert "approximate-site" in cli(*command, "--accept-approximate")[1]
 
 
+def test_the_same_street_in_another_town_is_not_the_site(services):
+    photon(services, HOUSE)
+    with pytest.raises(InputError, match="other-address"):
+        find("12 Kowhai Street, Levin")
+
+
 def test_two_equally_good_matches_are_refused(services):
     photon(services, HOUSE, HOUSE | {"city": "Levin"})
     with pytest.raises(InputError, match="several places"):
