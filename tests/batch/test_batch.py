@@ -184,7 +184,7 @@ def test_addresses_are_not_looked_up_twice_after_a_failure(services, plain, tmp_
 def test_a_killed_run_leaves_no_result_and_resumes(tmp_path, spawn, cli):
     command = ["batch", scatter(tmp_path / "s.csv", 12_000), "--sample", "--height=8", "--out"]
     victim, journal = spawn("siteassess", *command, tmp_path / "o.csv"), tmp_path / ".o.csv.progress"
-    wait_for(lambda: journal.exists() and journal.stat().st_size > 9e6)
+    wait_for(lambda: journal.exists() and journal.read_bytes().count(b'["ok"') > 1000)
     victim.kill()
     victim.wait()
     kept = sqlite3.connect(journal).execute("SELECT count(*) FROM result").fetchone()[0]

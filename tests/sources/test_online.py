@@ -7,7 +7,6 @@ import shutil
 import geopandas
 import numpy as np
 import pyarrow
-import pyarrow.compute
 import pyarrow.parquet as pq
 import pytest
 import rasterio
@@ -224,12 +223,9 @@ def test_failed_cover_and_buildings_give_the_safe_value_and_say_so(services, pla
 @needs_data
 def test_overture_reads_only_the_row_groups_it_needs(services, tmp_path):
     sample = pq.read_table(FORMATS / "overture_buildings_2024-07-22.parquet")
-    elsewhere = (
-        sample.sort_by([(pyarrow.compute.field("bbox", "xmin"), "descending")])
-        .slice(0, 1)
-        .take([0] * 20_000)
-        .set_column(0, "id", [[np.random.default_rng(k).bytes(40).hex() for k in range(20_000)]])
-    )
+    far = {"bbox": {"xmin": 100, "xmax": 101, "ymin": 0, "ymax": 1}}
+    filler = [far | {"id": np.random.default_rng(k).bytes(40).hex()} for k in range(20_000)]
+    elsewhere = pyarrow.Table.from_pylist(filler, sample.schema)
     out = io.BytesIO()
     with pq.ParquetWriter(out, sample.schema) as writer:
         for group in (sample, elsewhere):
