@@ -54,9 +54,9 @@ def show(session: Session) -> Inputs:
                 for name, table in (("speed", SPEEDS), ("pressure", PRESSURES), ("length", LENGTHS))
             }
         )
-        base = st.selectbox(
-            "Base map", [RELIEF] if state.offline() or source == SAMPLE else [*leaflet.base_maps(), RELIEF]
-        )
+        tiled = [] if state.offline() or source == SAMPLE else list(leaflet.base_maps())
+        # With local layers there may be no network, and relief never leaves the map blank.
+        base = st.selectbox("Base map", [*tiled, RELIEF] if source == ONLINE else [RELIEF, *tiled])
         geocoder = st.selectbox("Address search", ["photon", "nominatim"], format_func=str.capitalize)
         st.caption(f"Choose Nominatim only if you accept [its usage policy]({NOMINATIM_POLICY}).")
     tiles = None if base == RELIEF else base

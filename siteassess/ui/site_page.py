@@ -146,6 +146,8 @@ def _map(session: Session, inputs: Inputs, assessment: Assessment | None, d: int
     shown: list[dict[str, Any]] = []
     colours: dict[str, str] = {}
     background = None
+    # A new base map is a new map: it opens on the site.
+    session.keep("base", inputs.base, lambda: session.look_at(session.position or session.centre))
     if assessment and session.position:
         site, colours = assessment._site, features.category_colours(assessment._site.code.categories)
         zones = (

@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 import rasterio
 import rasterio.shutil
+import rasterio.warp
 import shapely
 from pytest import approx
 from rasterio.transform import from_origin
@@ -323,3 +324,13 @@ def test_downloading_the_official_regions(services, cli, tmp_path):
     shutil.make_archive(tmp_path / "regions", "zip", tmp_path / "zip")
     services.files["/regions/146359/146359_01_0.zip"] = (tmp_path / "regions.zip").read_bytes()
     assert "A0, A1" in cli("data", "regions")[1] and siteassess.wind_region(-39.75, 143.97).name == "A5"
+
+
+@needs_data
+def test_a_map_from_open_data_equals_clicks(los_angeles, tmp_path):
+    serve_overture(los_angeles, (FORMATS / "overture_buildings_2024-07-22.parquet").read_bytes())
+    siteassess.map_zones(tmp_path / "map", bbox=(-118.015, 33.99, -117.985, 34.01), region="A2")
+    with rasterio.open(tmp_path / "map" / "speed.tif") as data:
+        for row, column in ((10, 10), (40, 47), (70, 80)):
+            (lon,), (lat,) = rasterio.warp.transform(data.crs, 4326, *([v] for v in data.xy(row, column)))
+            assert data.read(1)[row, column] == approx(online((lat, lon))["governing"]["speed_ms"], rel=1e-6)

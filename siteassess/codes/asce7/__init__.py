@@ -174,7 +174,7 @@ def _evaluate(case: Case) -> Result:
 
 CODE = Code(
     name="asce7",
-    title="ASCE 7",
+    title="ASCE",
     editions=("7-22", "7-16", "7-98"),
     directions=EIGHT,
     categories=_CATEGORIES,
