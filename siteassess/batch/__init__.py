@@ -16,6 +16,7 @@ from siteassess.batch.reading import Sites
 from siteassess.batch.reports import write_reports
 from siteassess.batch.results import Results, gather_results
 from siteassess.batch.writing import check_output, write_results
+from siteassess.codes import get_code
 from siteassess.engine.place import resolve
 from siteassess.errors import InputError
 from siteassess.sources.geocode import Geocoder
@@ -101,7 +102,7 @@ def _settings(settings: dict[str, Any]) -> tuple[dict[str, Any], LayerChoice]:
     wanted, layers = split_settings(settings)
     given = {name: value for name, value in wanted.items() if value is not None}
     design = read_design({"height": 1} | given)
-    if design.code and design.code != "sans10160":  # whose edition may follow from each row's speed
+    if design.code and not get_code(design.code).pick_edition:  # else the edition may follow from each row's speed
         resolve(design)
     open_layers(layers).open_local()
     return design.model_dump(include=set(given)), layers.absolute()

@@ -5,16 +5,12 @@ import json
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from siteassess.api import assess
 from siteassess.batch.journal import Journal
 from siteassess.errors import SiteAssessError
 from siteassess.report import write_report
 from siteassess.sources.layers import LayerChoice
-
-if TYPE_CHECKING:
-    pass
 
 
 def write_reports(

@@ -12,6 +12,7 @@ from siteassess.batch.journal import Journal
 from siteassess.batch.planning import Planner
 from siteassess.batch.reading import Sites
 from siteassess.batch.writing import unique
+from siteassess.sources.geocode import EXACT_LEVELS
 
 if TYPE_CHECKING:
     import geopandas
@@ -91,7 +92,7 @@ def gather_results(
                 results.first_failure = results.first_failure or f"Row {number}: {known['message']}"
             else:
                 known["report"] = reports and reports(number)
-                if known.get("match_level", "address") not in ("address", "building"):
+                if known.get("match_level", "address") not in EXACT_LEVELS:
                     known["warnings"] = f"approximate-site {known['warnings']}".strip()
                     known["message"] = f"Assessed at a {known['match_level']} match, which is not the site itself."
             shape = (

@@ -148,7 +148,7 @@ def compare(given: Given, format: Annotated[str, typer.Option(help="table or jso
     lat, lon, match = _position(given)
     rows = api.compare(lat, lon, given.get("height", 10), **among(given, LAYERS))
     if match:
-        terminal.complain(f"Matched: {match.address} (level: {match.level})", "")
+        terminal.complain(f"Matched: {match.label}", "")
     if format == "json":
         print(json.dumps({"schema": 1, "codes": rows}, indent=1))
         return
@@ -166,6 +166,6 @@ def region(given: Given) -> None:
 
     lat, lon, match = _position(given)
     found = api.wind_region(lat, lon)
-    terminal.say(found.name + (f" at {match.address} (level: {match.level})" if match else ""))
+    terminal.say(found.name + (f" at {match.label}" if match else ""))
     for name, km in found.neighbours.items():
         terminal.complain(f"Region {name} is {km:.0f} km away, within the map's error.", "yellow")

@@ -61,7 +61,7 @@ class Site:
     def at_address(self, match: Match) -> "Site":
         """The same site, noting the address that was matched to find it."""
         text = f"The address matched only at {match.level} level, so this is not the site itself. Give its coordinates."
-        job = self.job.model_copy(update={"address": f"{match.address} (level: {match.level})"})
+        job = self.job.model_copy(update={"address": match.label})
         source = Source("address", match.address, match.level, match.source)
         return replace(
             self,

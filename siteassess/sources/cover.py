@@ -16,7 +16,7 @@ from siteassess.sources.classes import IGNORE, ClassTable, class_table, normal
 from siteassess.sources.dem import COVER_NAMES
 from siteassess.sources.extent import Extent
 from siteassess.sources.grid import DEGREES, Bounds, Grid, bounds_of, regrid
-from siteassess.sources.members import SAMPLE_TAG, VECTORS, Member, find_members
+from siteassess.sources.members import SAMPLE_TAG, VECTORS, Member, find_members, local_source
 from siteassess.sources.raster import Tile, local_tiles, mosaic, tile_index
 from siteassess.survey.surfaces import UNLISTED
 
@@ -97,16 +97,6 @@ def local_cover(spec: str, scheme: str | None, class_field: str | None) -> Cover
     return _from_rasters(rasters, scheme) if rasters else _from_polygons(spec, members, scheme, class_field)
 
 
-def _source(names: list[str], resolution: str, table: ClassTable, made_up: bool) -> Source:
-    name = names[0] + (f" and {len(names) - 1} more" if len(names) > 1 else "")
-    return Source(
-        "land cover",
-        name,
-        f"{resolution}, {table.name} classes",
-        "Made-up sample data" if made_up else "Supplied by the user",
-    )
-
-
 def _from_rasters(members: list[Member], scheme: str | None) -> CoverLayer:
     tiles = local_tiles(members)
     first = tiles[0]
@@ -120,7 +110,7 @@ def _from_rasters(members: list[Member], scheme: str | None) -> CoverLayer:
         math.sqrt(math.prod(first.cell)),
         SAMPLE_TAG in first.facts["tags"],
     )
-    source = _source([tile.name for tile in tiles], f"{cell:.3g} m", table, made_up)
+    source = local_source("land cover", [tile.name for tile in tiles], f"{cell:.3g} m, {table.name} classes", made_up)
     transform = regrid(first.transform, 0, 0, math.ceil(4.9 / cell))
     layer = raster_cover(
         source, first.crs, transform, tile_index(tiles, first.crs), Extent.of([(t.crs, t.bounds) for t in tiles]), table
@@ -192,14 +182,13 @@ def _from_polygons(spec: str, members: list[Member], scheme: str | None, chosen:
             else None
         )
 
-    boxes = [(DEGREES, (e.west, e.south, e.east, e.north)) for file in files if (e := file.extent)]
-    if not boxes:
+    if not (extent := Extent.around([file.extent for file in files])):
         raise LayerError(f"{layers[0].member.name} holds no polygons.")
     grid = Grid(DEGREES, Affine(_POLYGON_CELL, 0, 0, 0, -_POLYGON_CELL, 0), block, np.uint8(0), block=250)
     return CoverLayer(
-        _source([layer.member.name for layer in layers], "polygons", table, False),
+        local_source("land cover", [layer.member.name for layer in layers], f"polygons, {table.name} classes"),
         grid,
-        Extent.of(boxes),
+        extent,
         table,
         unlisted,
     )

@@ -15,7 +15,7 @@ from siteassess.notes import Array, Flag, Source
 from siteassess.sources import cleaning
 from siteassess.sources.extent import Extent
 from siteassess.sources.grid import Bounds, Grid, bounds_of, regrid
-from siteassess.sources.members import SAMPLE_TAG, VECTORS, find_members
+from siteassess.sources.members import SAMPLE_TAG, VECTORS, find_members, local_source
 from siteassess.sources.raster import Tile, local_tiles, mosaic, tile_index
 from siteassess.survey import sections
 from siteassess.survey.window import Window
@@ -99,10 +99,10 @@ def local_dems(spec: str, unit: str | None, surface_model: bool | None) -> list[
 def _local_dem(tiles: list[Tile], unit: str | None, surface_model: bool) -> Dem:
     first = min(tiles, key=lambda tile: (tile.crs != tiles[0].crs, abs(tile.transform.a)))  # the finest columns
     cell = math.sqrt(math.prod(first.cell))
-    name = first.name + (f" and {len(tiles) - 1} more" if len(tiles) > 1 else "")
+    names = [first.name, *(tile.name for tile in tiles if tile is not first)]
     made_up = SAMPLE_TAG in first.facts["tags"]
     return Dem(
-        Source("ground", name, f"{cell:.3g} m", "Made-up sample data" if made_up else "Supplied by the user"),
+        local_source("ground", names, f"{cell:.3g} m", made_up),
         first.crs,
         first.transform,
         cell,

@@ -27,6 +27,12 @@ class Extent:
         boxes[:, [0, 2]] -= 360 * np.round((boxes[:, [0]] - boxes[0, 0]) / 360)
         return cls(*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist())
 
+    @classmethod
+    def around(cls, extents: list[Self | None]) -> Self | None:
+        """The extent of several files together; None if all are empty."""
+        parts = [(DEGREES, (e.west, e.south, e.east, e.north)) for e in extents if e]
+        return cls.of(parts) if parts else None
+
     @property
     def middle(self) -> float:
         return (self.west + self.east) / 2

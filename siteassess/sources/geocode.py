@@ -17,6 +17,7 @@ from siteassess.sources.addresses import AddressFile, words
 from siteassess.sources.http import DAY, Client
 
 NOMINATIM_POLICY = "https://operations.osmfoundation.org/policies/nominatim/"
+EXACT_LEVELS = ("address", "building")
 _OSM = "© OpenStreetMap contributors, ODbL"
 _PHOTON_KINDS = {"house": "building", "street": "street"}
 _APART = 150.0  # m: matches further apart than this are different places
@@ -32,7 +33,11 @@ class Match:
 
     @property
     def exact(self) -> bool:
-        return self.level in ("address", "building")
+        return self.level in EXACT_LEVELS
+
+    @property
+    def label(self) -> str:
+        return f"{self.address} (level: {self.level})"
 
 
 @cache

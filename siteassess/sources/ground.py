@@ -12,8 +12,7 @@ from siteassess.survey.window import Window
 
 _WAYS_ON = (
     "Connect and try again; give your own DEM (--dem FILE); prefetch the area where there is a network "
-    "(siteassess data "
-    "prefetch); type the inputs (siteassess calc); or try the made-up district (--sample)."
+    "(siteassess data prefetch); type the inputs (siteassess calc); or try the made-up district (--sample)."
 )
 
 

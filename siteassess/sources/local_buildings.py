@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from siteassess.errors import LayerError
-from siteassess.notes import Array, Flag, Source
+from siteassess.notes import Array, Flag
 from siteassess.sources.buildings import BuildingLayer, Raw
 from siteassess.sources.dem import COVER_NAMES
 from siteassess.sources.extent import Extent
-from siteassess.sources.grid import DEGREES, Bounds
+from siteassess.sources.grid import Bounds
 from siteassess.sources.heights import HeightRules, find_placeholder, read_heights
-from siteassess.sources.members import RASTERS, find_members
+from siteassess.sources.members import RASTERS, find_members, local_source
 from siteassess.sources.polygons import Columns, Polygons
 from siteassess.sources.vector import VectorLayer, one_per_file, polygon_layers
 from siteassess.units import FOOT
@@ -94,24 +94,21 @@ def local_buildings(spec: str, height_field: str | None, rules: HeightRules) -> 
         )
         return Raw(shapes, name, height, storeys, kind, placeholder)
 
-    boxes = [(DEGREES, (e.west, e.south, e.east, e.north)) for file in files if (e := file.polygons.extent)]
-    name, made_up = (
-        layers[0].member.name + (f" and {len(layers) - 1} more" if len(layers) > 1 else ""),
-        layers[0].made_up,
-    )
-    source = Source("buildings", name, "footprints", "Made-up sample data" if made_up else "Supplied by the user")
-    result = BuildingLayer(source, read, Extent.of(boxes) if boxes else None, rules, made_up)
+    made_up = layers[0].made_up
+    source = local_source("buildings", [layer.member.name for layer in layers], "footprints", made_up)
+    result = BuildingLayer(source, read, Extent.around([file.polygons.extent for file in files]), rules, made_up)
     no_heights = not np.isfinite(heights).any() and not any(any(file.text(head, "storeys")) for file, head in heads)
     result.flags = [
         Flag(
             "height-placeholder",
-            f"Most heights in {name} are {placeholder or 0:g} m, which is likely a placeholder. Those buildings do not "
-            "shield; if the height is real, set accept_repeated_height.",
+            f"Most heights in {source.name} are {placeholder or 0:g} m, which is likely a placeholder. Those "
+            "buildings do not shield; if the height is real, set accept_repeated_height.",
             placeholder is not None and not rules.accept_repeated,
         ),
         Flag(
             "heights-unknown",
-            f"{name} has no heights or storeys, so its buildings do not shield. Set height_field or assume_height.",
+            f"{source.name} has no heights or storeys, so its buildings do not shield. Set height_field or "
+            "assume_height.",
             no_heights and not rules.assumed,
         ),
     ]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from siteassess.errors import LayerError
+from siteassess.notes import Source
 
 RASTERS = (
     ".tif",
@@ -60,6 +61,12 @@ class Member:
     @property
     def gdal_path(self) -> str:
         return f"/vsizip/{{{self.file.as_posix()}}}/{self.inner}" if self.inner else str(self.file)
+
+
+def local_source(role: str, names: list[str], resolution: str, made_up: bool = False) -> Source:
+    """How a result names a layer made of the user's files."""
+    name = names[0] + (f" and {len(names) - 1} more" if len(names) > 1 else "")
+    return Source(role, name, resolution, "Made-up sample data" if made_up else "Supplied by the user")
 
 
 def split_layer(spec: str) -> tuple[Path, str | None]:

@@ -5,8 +5,8 @@ import shapely
 
 from siteassess.errors import InputError, LayerError
 from siteassess.geodesy import box_around
-from siteassess.notes import Array, Source
-from siteassess.sources.members import find_members
+from siteassess.notes import Array
+from siteassess.sources.members import find_members, local_source
 from siteassess.sources.polygons import Polygons
 from siteassess.sources.vector import one_per_file, polygon_layers
 from siteassess.units import parse_speed
@@ -23,7 +23,7 @@ class SpeedMap:
             )
         self._field = str(layers[0].field(*_FIELDS))
         self._polygons = Polygons(layers[0], [self._field])
-        self.source = Source("basic speed", layers[0].member.name, "polygons", "Supplied by the user")
+        self.source = local_source("basic speed", [layers[0].member.name], "polygons")
 
     def speeds(self, lat: Array, lon: Array) -> Array:
         """NaN outside every polygon; the highest where they overlap."""

@@ -13,7 +13,7 @@ from siteassess.sources.buildings import BuildingLayer
 from siteassess.sources.cleaning import in_depression
 from siteassess.sources.dem import Dem
 from siteassess.sources.ground import choose_dems, no_ground, read_ground
-from siteassess.sources.layers import Layers
+from siteassess.sources.layers import NONE, Layers
 from siteassess.survey.buildings import Footprints, Neighbours, find_neighbours
 from siteassess.survey.cover import MAX_REACH, Cover, survey_cover
 from siteassess.survey.model import Needs, Survey
@@ -64,7 +64,7 @@ def _footprints(
 
     def read(layer: BuildingLayer) -> tuple[Footprints, Window | None, _Part]:
         prints = layer.around(lat, lon, reach)
-        density = layer.density.window(lat, lon, density_reach + 100) if layers.choice.landcover != "none" else None
+        density = layer.density.window(lat, lon, density_reach + 100) if layers.choice.landcover != NONE else None
         off = ~layer.extent.holds(lat, lon, 400) if layer.extent else np.ones(len(lat), bool)
         text = f"{layer.source.name} has no buildings near the site, so none shield. Check that it is the right layer."
         return (

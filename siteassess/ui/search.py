@@ -19,9 +19,7 @@ def _go(session: Session, place: tuple[float, float], match: Match | None = None
     session.move(place if is_site else None, match if is_site else None)
     session.look_at(place)
     if match and not is_site:
-        session.notice = (
-            f"Matched {match.address} (level: {match.level}), which is not a site. Click the site on the map."
-        )
+        session.notice = f"Matched {match.label}, which is not a site. Click the site on the map."
 
 
 def _search(session: Session, service: str) -> None:
@@ -50,9 +48,7 @@ def show(session: Session, service: str) -> None:
     if session.notice:
         widgets.alert(session.notice)
     if session.match:
-        widgets.show(
-            Text(f"Matched {session.match.address} (level: {session.match.level}), by {session.match.source}", "small")
-        )
+        widgets.show(Text(f"Matched {session.match.label}, by {session.match.source}", "small"))
     if offers := session.offers:
 
         def chosen() -> None:

@@ -20,6 +20,7 @@ from rasterio.errors import RasterioError
 
 from siteassess import tables
 from siteassess.errors import InputError
+from siteassess.sources.members import SAMPLE_TAG
 from siteassess.ui import UPLOAD_MB
 
 _RASTERS = {".tif": "GTiff", ".tiff": "GTiff", ".hgt": "SRTMHGT", ".asc": "AAIGrid"}
@@ -145,7 +146,7 @@ def _rewrite_raster(path: Path, target: Path) -> None:
                     **{
                         k: v
                         for k, v in tags.items()
-                        if k.lower() in ("units", "unit", "vertical_units", "siteassess_sample")
+                        if k.lower() in ("units", "unit", "vertical_units", SAMPLE_TAG.lower())
                     }
                 )
                 for _, window in out.block_windows():

@@ -33,7 +33,8 @@ def _needs(z: Array, _options: Any) -> Needs:
 def _terrain_factor(case: Case, terrain: Terrain, shares: Array, regions: Array) -> Factor:
     by_category = np.column_stack([np.interp(case.z, tables.HEIGHTS, column) for column in tables.TERRAIN.values()])
     mean = (shares * by_category[:, None]).sum(axis=2)
-    value = np.where(regions[:, None] == "A0", clauses.terrain_multiplier(2, case.z, "A0")[:, None], mean)
+    in_A0 = clauses.open_terrain_multiplier(np.minimum(case.z, 100))  # Table 4.1, Note 1
+    value = np.where(regions[:, None] == "A0", in_A0[:, None], mean)
     start, end = clauses.averaging_window(case.z[:, None])
     inputs = {"z": case.z[:, None], "start": start, "end": end, "x_a": end - start}
     for k in range(len(_CATEGORIES)):
@@ -97,7 +98,7 @@ def _evaluate(case: Case) -> Result:
         + (f"{R:g}-year return period" if np.isnan(case.place.basic_speed[0]) else "return period of the given V_R"),
         open_country=values["V_R"] * values["M_c"] * values["M_d"],
         effects={
-            "terrain": values["M_zcat"] / clauses.terrain_multiplier(2, case.z)[:, None],
+            "terrain": values["M_zcat"] / clauses.open_terrain_multiplier(case.z)[:, None],
             "shielding": values["M_s"],
             **topography.effects(case, regions, values["M_h"], values["M_lee"], values["M_t"]),
         },

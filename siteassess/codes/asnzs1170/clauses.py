@@ -34,13 +34,9 @@ def regional_speed(region: str, R: float) -> float:
     return V if R >= 5 else V_1 + (V - V_1) * math.log(R) / math.log(5)
 
 
-def terrain_multiplier(category: float, z: Any, region: str = "") -> Any:
-    """M_z,cat, Table 4.1 and its notes, interpolated in height and category."""
-    if region == "A0":
-        return np.interp(np.minimum(z, 100), tables.HEIGHTS, tables.TERRAIN[2.0])
-    listed = list(tables.TERRAIN)
-    weights = [np.interp(category, listed, row) for row in np.eye(len(listed))]
-    return np.interp(z, tables.HEIGHTS, np.dot(weights, list(tables.TERRAIN.values())))
+def open_terrain_multiplier(z: Any) -> Any:
+    """M_z,cat of category 2, Table 4.1."""
+    return np.interp(z, tables.HEIGHTS, tables.TERRAIN[2.0])
 
 
 def averaging_window(z: Any) -> tuple[Any, Any]:
