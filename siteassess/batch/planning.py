@@ -65,7 +65,8 @@ class Planner:
                 if matches:
                     known = {"matched_address": matches[0].address, "match_level": matches[0].level}
                 match = pick(position, matches, self._accept)
-                known, position = {"matched_address": match.address, "match_level": match.level}, (match.lat, match.lon)
+                known = {"matched_address": match.address, "match_level": match.level, "match": asdict(match)}
+                position = match.lat, match.lon
             return known | {"site_lat": position[0], "site_lon": position[1]}
         except SiteAssessError as error:
             return known | {"status": "error", "message": str(error)}

@@ -7,9 +7,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from siteassess.api import assess
+from siteassess.assessment import Assessment
 from siteassess.batch.journal import Journal
 from siteassess.errors import SiteAssessError
 from siteassess.report import write_report
+from siteassess.sources.geocode import Match
 from siteassess.sources.layers import LayerChoice
 
 
@@ -28,16 +30,10 @@ def write_reports(
                         "height": known["design_height_m"],
                         "orientation": known["design_orientation_deg"],
                     }
-                    address = (
-                        f"{known['matched_address']} (level: {known['match_level']})" if "match_level" in known else ""
-                    )
-                    result = assess(
-                        known["site_lat"],
-                        known["site_lon"],
-                        job={"name": label, "address": address},
-                        **wanted,
-                        **layers.model_dump(),
-                    )
+                    lat, lon = known["site_lat"], known["site_lon"]
+                    result = assess(lat, lon, job={"name": label}, **wanted, **layers.model_dump())
+                    if "match" in known:
+                        result = Assessment(result._site.at_address(Match(**known["match"])))
                     write_report(result, folder / name)
                     journal.note(key, True)
             except SiteAssessError as error:

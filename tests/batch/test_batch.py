@@ -6,6 +6,7 @@ import geopandas
 import numpy as np
 import openpyxl
 import pandas
+import pypdf
 import pytest
 from pytest import approx
 
@@ -157,6 +158,15 @@ def test_a_malformed_feature_is_not_dropped(tmp_path):
 def test_a_report_for_each_site(tmp_path):
     rows = batch(tmp_path, "id,lat,lon\n../a b,-42.34,173.89\nbad,0,0", height=8, reports=tmp_path / "reports")
     assert [path.name for path in (tmp_path / "reports").iterdir()] == [rows["report"][0]] == ["00001--a-b.pdf"]
+
+
+def test_a_report_carries_the_warning_of_an_approximate_match(services, plain, tmp_path):
+    street = {"geometry": {"coordinates": [175, -37]}, "properties": {"name": "High Street", "type": "street"}}
+    services.files["/photon/api"] = json.dumps({"features": [street]}).encode()
+    layers = {"sample": False, "dem": plain, "landcover": "none", "buildings": "none"}
+    rows = batch(tmp_path, "address\n1 High St\n", height=8, accept_approximate=True, reports=tmp_path, **layers)
+    text = "".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / rows["report"][0]).pages)
+    assert all(part in text for part in ("approximate-site", "(level: street)", "Photon"))
 
 
 def test_addresses_are_not_looked_up_twice_after_a_failure(services, plain, tmp_path, monkeypatch):
