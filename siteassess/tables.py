@@ -68,27 +68,34 @@ def _check_western(path: Path) -> None:
             ):
                 raise InputError(
                     f"{path.name}, line {number}: the text is neither UTF-8 throughout nor Windows-1252. Save "
-                    "it as UTF-8 "
-                    "or, for a table of sites, give its encoding (such as --encoding cp1251)."
+                    "it as UTF-8 or, for a table of sites, give its encoding (such as --encoding cp1251)."
                 )
 
 
-def read_text(path: str | Path) -> str:
+def choose_encoding(path: Path, given: str | None) -> tuple[str, list[str]]:
+    """The encoding to read users' own words with, and a note if it is a guess."""
+    encoding = given or detect_encoding(path)
+    note = f"{path.name} is not Unicode and was read as Windows-1252. If names look wrong, give its encoding."
+    return encoding, [note] if encoding == "cp1252" and not given else []
+
+
+def read_text(path: str | Path, encoding: str | None = None) -> str:
     """A small text file in any common encoding."""
     path = Path(path)
     try:
-        return path.read_text(detect_encoding(path)).lstrip("\ufeff").rstrip("\x1a\x00")
+        return path.read_text(encoding or detect_encoding(path)).lstrip("\ufeff").rstrip("\x1a\x00")
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
-    except UnicodeError:
-        raise InputError(f"{path.name} is not a text file. Save it as UTF-8.") from None
+    except (UnicodeError, LookupError):
+        raise InputError(f"{path.name} cannot be read as {encoding or 'text'}. Save it as UTF-8.") from None
 
 
 def read_table(
     path: str | Path, is_header: Callable[[list[str]], bool], needs: str, encoding: str | None = None
 ) -> Table:
     """The rows under the first one that `is_header` accepts. `needs` says which columns that takes."""
-    path, notes = Path(path), []
+    path = Path(path)
+    notes: list[str] = []
     try:
         with path.open("rb") as file:
             magic = file.read(4)
@@ -97,11 +104,8 @@ def read_table(
         if magic == b"PK\x03\x04":
             candidates = _sheets(path)
         else:
-            if not encoding and (encoding := detect_encoding(path)) == "cp1252":
-                notes.append(
-                    f"{path.name} is not Unicode and was read as Windows-1252. If names look wrong, give its encoding."
-                )
-            candidates = [("", _csv_rows(path, str(encoding), delimiter)) for delimiter in ",;\t|"]
+            encoding, notes = choose_encoding(path, encoding)
+            candidates = [("", _csv_rows(path, encoding, delimiter)) for delimiter in ",;\t|"]
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
     found, seen, fault = [], [], None

@@ -11,26 +11,30 @@ import pyogrio
 from siteassess.batch.reading import Row
 from siteassess.errors import InputError
 from siteassess.sources.members import find_members
-from siteassess.sources.vector import check_all_read, reading
+from siteassess.sources.vector import GEOJSON, check_all_read, reading
+from siteassess.tables import choose_encoding
 
 
-def _read(spec: str) -> Any:
+def _read(spec: str, encoding: str | None) -> tuple[Any, list[str]]:
     member = find_members(spec)[0]
-    with reading(member) as source:
+    notes: list[str] = []
+    if member.suffix in GEOJSON:
+        encoding, notes = choose_encoding(member.file, encoding)
+    with reading(member, encoding) as source:
         layers = [name for name, kind in pyogrio.list_layers(source) if kind]
         if len(layers) > 1 and member.layer not in layers:
             raise InputError(
                 f"{member.name} has several layers: {', '.join(layers)}. Choose one, as {member.name}::{layers[0]}."
             )
-        dates_as_text = {"DATE_AS_STRING": "YES"} if member.suffix in (".geojson", ".json") else {}
+        dates_as_text = {"DATE_AS_STRING": "YES"} if member.suffix in GEOJSON else {}
         frame = pyogrio.read_dataframe(source, layer=member.layer if len(layers) > 1 else None, **dates_as_text)
-    check_all_read(member, len(frame))
-    return frame
+    check_all_read(member, len(frame), shapes=False)  # a feature with a bad geometry fails alone, as a row
+    return frame, notes
 
 
-def read_features(source: Any) -> tuple[list[str], Iterator[Row]]:
-    """A line or an area is assessed at a point on it."""
-    frame = _read(str(source)) if isinstance(source, str | Path) else source
+def read_features(source: Any, encoding: str | None) -> tuple[list[str], Iterator[Row], list[str]]:
+    """The header, the rows and any notes. A line or an area is assessed at a point on it."""
+    frame, notes = _read(str(source), encoding) if isinstance(source, str | Path) else (source, [])
     if not isinstance(frame, pandas.DataFrame):
         raise InputError("Sites must be a file, a DataFrame or a GeoDataFrame.")
     shapes = [None] * len(frame)
@@ -54,4 +58,4 @@ def read_features(source: Any) -> tuple[list[str], Iterator[Row]]:
                 list(cells), f"feature {number}", point and (point.y, point.x), shape.wkb if shape and point else None
             )
 
-    return [str(name) for name in frame.columns], rows()
+    return [str(name) for name in frame.columns], rows(), notes

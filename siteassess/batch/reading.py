@@ -69,7 +69,7 @@ class Sites:
         else:
             from siteassess.batch.features import read_features
 
-            self.header, self.rows = read_features(source)
+            self.header, self.rows, self.notes = read_features(source, encoding)
         roles = _roles(self.header)
         for alternative in (("x", "east"), ("y", "north"), ("code", "code")):  # a vague name gives way to a plain one
             specific = [k for k in roles.get(alternative[1], []) if tables.key(self.header[k]) != alternative[0]]

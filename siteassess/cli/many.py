@@ -29,7 +29,7 @@ def batch(
         bool, typer.Option("--all-factors", help="Factors for every direction, not only the governing one.")
     ] = False,
     encoding: Annotated[
-        str | None, typer.Option(help="Of a CSV file that is neither Unicode nor Windows-1252.")
+        str | None, typer.Option(help="Of CSV or GeoJSON that is neither Unicode nor Windows-1252.")
     ] = None,
     scheduler: Scheduler = None,
     max_rows: Annotated[int, typer.Option(help="Refuse a longer file.")] = 1_000_000,

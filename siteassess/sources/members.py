@@ -5,6 +5,7 @@ import struct
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from siteassess.errors import LayerError
 from siteassess.notes import Source
@@ -61,6 +62,12 @@ class Member:
     @property
     def gdal_path(self) -> str:
         return f"/vsizip/{{{self.file.as_posix()}}}/{self.inner}" if self.inner else str(self.file)
+
+    def open(self) -> IO[bytes]:
+        if not self.inner:
+            return self.file.open("rb")
+        with zipfile.ZipFile(self.file) as archive:  # which stays open until its member is closed
+            return archive.open(self.inner)
 
 
 def local_source(role: str, names: list[str], resolution: str, made_up: bool = False) -> Source:

@@ -60,9 +60,7 @@ class Polygons:
         self._crs: CRS = self.crs
         self._indexed: tuple[Member, str, list[str]] | None = None
         if member.file.is_file() and member.file.stat().st_size <= vector.IN_MEMORY_BYTES:
-            batches = list(self._batches())
-            check_all_read(member, sum(len(shapes) for shapes, _ in batches))
-            parts = [valid_polygons(*batch) for batch in batches]
+            parts = [valid_polygons(*batch) for batch in self._batches()]
             self._shapes = np.concatenate([np.zeros(0, object), *(shapes for shapes, _ in parts)])
             self._columns = {
                 n: np.concatenate([np.zeros(0, object), *(c[n] for _, c in parts)]) for n in [*self._fields, "fid"]
@@ -82,13 +80,15 @@ class Polygons:
         self.extent = None if bounds is None else Extent.of([(self._crs, tuple(bounds))])
 
     def _batches(self) -> Iterator[tuple[Array, Columns]]:
-        member, done = self.layer.member, 0
+        member, done, with_shape = self.layer.member, 0, 0
         with reading(member) as source:
             for batch, geometry in self._tables(source):
                 columns = {name: as_text(batch[name].to_pylist()) for name in self._fields}
                 columns["fid"] = np.arange(done + 1, done + len(batch) + 1).astype(str).astype(object)
                 done += len(batch)
+                with_shape += len(batch) - batch[geometry].null_count
                 yield shapely.from_wkb(np.array(batch[geometry].to_pylist(), object), on_invalid="fix"), columns
+        check_all_read(member, with_shape, shapes=True)
 
     def _tables(self, source: Any) -> Iterator[tuple[Any, str]]:
         if self.layer.member.suffix in PARQUET:

@@ -3,6 +3,7 @@
 import json
 import threading
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from siteassess.sources.members import SAMPLE_TAG, Member, is_cut_off
 
 IN_MEMORY_BYTES = 12_000_000
 PARQUET = (".parquet", ".geoparquet")
+GEOJSON = (".geojson", ".json")
 _LOCK = threading.RLock()
 # GDAL's remarks on odd but readable files, which we repair or refuse ourselves.
 warnings.filterwarnings("ignore", category=RuntimeWarning, module=r"pyogrio|siteassess\.sources\.vector")
@@ -40,25 +42,30 @@ class VectorLayer:
 
 
 @contextmanager
-def reading(member: Member) -> Iterator[Any]:
-    """Yield what to hand to the reader, and turn its failures into ours."""
+def reading(member: Member, encoding: str | None = None) -> Iterator[Any]:
+    """Yield what to hand to the reader, and turn its failures into ours. `encoding` is that of a GeoJSON file."""
+    with _naming_faults(member), _LOCK:
+        if not member.inner and is_cut_off(member.file):
+            raise OSError("it is shorter than its headers say")
+        if member.suffix not in GEOJSON or member.inner:
+            encoding = None
+        elif not encoding and member.file.stat().st_size < IN_MEMORY_BYTES:
+            encoding = tables.detect_encoding(member.file)
+        recode = encoding not in (None, "utf-8-sig")
+        yield tables.read_text(member.file, encoding).encode() if recode else member.gdal_path
+
+
+@contextmanager
+def _naming_faults(member: Member) -> Iterator[None]:
     try:
-        with _LOCK:
-            if not member.inner and is_cut_off(member.file):
-                raise OSError("it is shorter than its headers say")
-            small_text = (
-                member.suffix in (".geojson", ".json")
-                and not member.inner
-                and member.file.stat().st_size < IN_MEMORY_BYTES
-            )
-            recode = small_text and tables.detect_encoding(member.file) != "utf-8-sig"
-            yield tables.read_text(member.file).encode() if recode else member.gdal_path
+        yield
     except (
         DataSourceError,
         DataLayerError,
         OSError,
         pyarrow.ArrowException,
         UnicodeError,
+        zipfile.BadZipFile,
         shapely.errors.GEOSException,
     ) as error:
         cause = str(error).replace(member.gdal_path, member.name).split(";")[0].rstrip(". ")
@@ -96,17 +103,35 @@ def polygon_layers(member: Member) -> list[VectorLayer]:
     ]
 
 
-def check_all_read(member: Member, count: int) -> None:
-    """GDAL passes over a malformed GeoJSON feature without a word."""
-    if member.suffix not in (".geojson", ".json") or member.inner:
+def _occurrences(member: Member, mark: bytes) -> int:
+    """In the text without its spaces and zero bytes, so that layout and UTF-16 make no difference."""
+    count, tail = 0, b""
+    with member.open() as file:
+        while block := file.read(1 << 20):
+            text = tail + block.translate(None, b"\0 \t\r\n")
+            count, tail = count + text.count(mark), text[1 - len(mark) :]
+    return count
+
+
+def check_all_read(member: Member, count: int, shapes: bool) -> None:
+    """GDAL passes over a malformed GeoJSON feature or geometry without a word.
+
+    `count` is of the features read or, with `shapes`, of those that came with a geometry.
+    """
+    if member.suffix not in GEOJSON:
         return
-    text = tables.read_text(member.file)
-    if text.count('"geometry"') > count:
-        with suppress(ValueError, LookupError, TypeError):
-            if (listed := len(json.loads(text)["features"])) > count:
-                raise LayerError(
-                    f'{member.name} has {listed} features, but only {count} are valid, with "type": "Feature".'
-                )
+    # Left unchecked: other layouts of JSON that GDAL reads, and zip methods that Python lacks.
+    with _naming_faults(member), suppress(ValueError, LookupError, TypeError, AttributeError, NotImplementedError):
+        if _occurrences(member, b'"geometry":{' if shapes else b'"geometry":') <= count:
+            return
+        with member.open() as file:
+            content = file.read()
+        features = json.loads(content.decode(json.detect_encoding(content), "replace"))["features"]
+        if (listed := sum(not shapes or bool(feature.get("geometry")) for feature in features)) > count:
+            raise LayerError(
+                f"{member.name} has {listed} {'shapes' if shapes else 'features'}, but only {count} can be read. Each "
+                'needs "type": "Feature", a GeoJSON geometry type, and coordinates without quotation marks.'
+            )
 
 
 def one_per_file(layers: list[VectorLayer], role: str) -> list[VectorLayer]:

@@ -16,7 +16,7 @@ from rasterio.windows import Window
 from siteassess.errors import InputError
 from siteassess.sources.grid import apply, regrid
 from siteassess.sources.members import find_members
-from siteassess.sources.vector import one_per_file, polygon_layers, reading
+from siteassess.sources.vector import PARQUET, check_all_read, one_per_file, polygon_layers, reading
 from siteassess.zones.area import Area
 from siteassess.zones.schemes import NO_DATA, Zone
 
@@ -70,13 +70,13 @@ def read_parcels(spec: str) -> geopandas.GeoDataFrame:
     layers = one_per_file([layer for member in find_members(spec) for layer in polygon_layers(member)], "the parcels")
     if len(layers) != 1 or not layers[0].crs:
         raise InputError(f"{spec} must hold one polygon layer of parcels, with a CRS.")
-    with reading(layers[0].member) as source:
-        parquet = layers[0].member.suffix.endswith("parquet")
-        return (
-            geopandas.read_parquet(source)
-            if parquet
-            else pyogrio.read_dataframe(source, layer=None if isinstance(source, bytes) else layers[0].layer)
-        )
+    member = layers[0].member
+    with reading(member) as source:
+        if member.suffix in PARQUET:
+            return geopandas.read_parquet(source)
+        parcels = pyogrio.read_dataframe(source, layer=None if isinstance(source, bytes) else layers[0].layer)
+    check_all_read(member, int((~parcels.geometry.isna()).sum()), shapes=True)
+    return parcels
 
 
 def rate_parcels(

@@ -155,6 +155,17 @@ def test_a_malformed_feature_is_not_dropped(tmp_path):
         batch(tmp_path, json.dumps({"type": "FeatureCollection", "features": features}), "s.geojson", height=8)
 
 
+def test_a_geojson_files_code_page_is_noted_or_given(tmp_path):
+    point = {"type": "Point", "coordinates": [173.89, -42.34]}
+    feature = {"type": "Feature", "properties": {"name": "Kraków, Łąki"}, "geometry": point}
+    content = json.dumps({"type": "FeatureCollection", "features": [feature]}, ensure_ascii=False).encode("cp1250")
+    with pytest.warns(UserWarning, match="read as Windows-1252"):
+        batch(tmp_path, content, "s.geojson", height=8)
+    assert batch(tmp_path, content, "s.geojson", height=8, encoding="cp1250")["name"][0] == "Kraków, Łąki"
+    with pytest.raises(InputError, match="cannot be read as klingon"):
+        batch(tmp_path, content, "s.geojson", height=8, encoding="klingon")
+
+
 def test_a_report_for_each_site(tmp_path):
     rows = batch(tmp_path, "id,lat,lon\n../a b,-42.34,173.89\nbad,0,0", height=8, reports=tmp_path / "reports")
     assert [path.name for path in (tmp_path / "reports").iterdir()] == [rows["report"][0]] == ["00001--a-b.pdf"]

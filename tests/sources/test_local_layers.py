@@ -209,6 +209,28 @@ def test_bad_vectors_are_named(plain, tmp_path):
             run(plain, buildings=tmp_path / name)
 
 
+@pytest.mark.parametrize("form", ["small", "large", "zipped"])
+def test_a_footprint_that_gdal_cannot_read_is_not_dropped(plain, tmp_path, monkeypatch, form):
+    path = geojson(tmp_path / "b.geojson", estate(30, 12, 6, half=150))
+    data = json.loads(path.read_text())
+    data["features"][0]["geometry"] = None  # allowed, and no fault
+    data["features"][1]["properties"]["geometry"] = {"source": "lidar"}
+    monkeypatch.setattr(vector, "IN_MEMORY_BYTES", 100 if form == "large" else 10**7)
+
+    def save(name):
+        (tmp_path / f"{name}.geojson").write_text(json.dumps(data, indent=1))
+        with zipfile.ZipFile(tmp_path / f"{name}.zip", "w") as archive:
+            archive.write(tmp_path / f"{name}.geojson", f"{name}.geojson")
+        return tmp_path / f"{name}.{'zip' if form == 'zipped' else 'geojson'}"
+
+    assert max(factor(run(plain, 5, buildings=save("good"), accept_repeated_height=True), "M_s")) < 1
+    shape = data["features"][2]["geometry"]
+    shape["coordinates"] = [[[str(x), str(y)] for x, y in shape["coordinates"][0]]]
+    for _ in range(2):  # a failure leaves no index behind
+        with pytest.raises(LayerError, match="quoted.geojson has .* shapes, but only .* quotation marks"):
+            run(plain, buildings=save("quoted"))
+
+
 @needs_data
 def test_a_cut_off_osm_extract(plain, tmp_path):
     (tmp_path / "cut.osm.pbf").write_bytes((DATA / "eu-monaco" / "monaco.osm.pbf").read_bytes()[:400_000])
