@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from siteassess.errors import InputError, ServiceError
 
+MAX_ROWS, MAX_CELLS = 1_000_000, 25_000_000  # the largest batch and map, unless the caller raises them
 T = TypeVar("T")
 
 

@@ -23,12 +23,11 @@ from siteassess.sources.geocode import Geocoder
 from siteassess.sources.layers import LayerChoice, open_layers
 from siteassess.sources.official_regions import installed_regions
 from siteassess.version import __version__
-from siteassess.workers import run_tasks
+from siteassess.workers import MAX_ROWS, run_tasks
 
 if TYPE_CHECKING:
     import geopandas
 
-MAX_ROWS = 1_000_000
 _TASK_SITES = 256
 Progress = Callable[[str, int, int], None]  # stage, done, total
 

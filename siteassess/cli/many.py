@@ -9,6 +9,7 @@ from siteassess.cli.options import DESIGN, LAYERS, LOOKUP, Given, among, with_op
 from siteassess.report.blocks import Table
 from siteassess.report.summary import MADE_UP
 from siteassess.units import parse_number
+from siteassess.workers import MAX_CELLS, MAX_ROWS
 
 Scheduler = Annotated[
     str | None, typer.Option(help="A Dask scheduler's address. Its workers need the layers at the same paths.")
@@ -32,7 +33,7 @@ def batch(
         str | None, typer.Option(help="Of CSV or GeoJSON that is neither Unicode nor Windows-1252.")
     ] = None,
     scheduler: Scheduler = None,
-    max_rows: Annotated[int, typer.Option(help="Refuse a longer file.")] = 1_000_000,
+    max_rows: Annotated[int, typer.Option(help="Refuse a longer file.")] = MAX_ROWS,
 ) -> None:
     """Assess every row of a file. Exits with 1 if any row failed. Run it again to resume after a kill."""
     from siteassess.batch import run_batch
@@ -73,7 +74,7 @@ def zones(
     parcels: Annotated[str | None, typer.Option(help="Polygons to give the worst zone in.")] = None,
     factors: Annotated[bool, typer.Option("--factors", help="Also write every direction's speed and factors.")] = False,
     scheduler: Scheduler = None,
-    max_cells: Annotated[int, typer.Option(help="Refuse a larger map.")] = 25_000_000,
+    max_cells: Annotated[int, typer.Option(help="Refuse a larger map.")] = MAX_CELLS,
 ) -> None:
     """Map the governing speed and its zones over an area, at 10 m unless --height is given."""
     from siteassess.zones import map_zones

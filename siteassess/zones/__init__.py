@@ -20,13 +20,12 @@ from siteassess.regions.wind import find_regions
 from siteassess.report import relief
 from siteassess.sources.layers import open_layers
 from siteassess.version import __version__
-from siteassess.workers import run_tasks
+from siteassess.workers import MAX_CELLS, run_tasks
 from siteassess.zones import polygons, rasters, webmap
 from siteassess.zones.area import Area, box_outline, make_area, read_boundary
 from siteassess.zones.computing import Task, Tile, compute
 from siteassess.zones.schemes import NO_DATA, Zone, choose_scheme
 
-MAX_CELLS = 25_000_000
 _OUTPUTS = (
     "speed.tif",
     "factors.tif",
