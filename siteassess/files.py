@@ -36,11 +36,18 @@ def write(path: str | Path, content: str | bytes) -> None:
         draft.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
-def read(path: str | Path) -> bytes:
+@contextmanager
+def opening(path: str | Path) -> Iterator[None]:
+    """Name the file and the cause if the block cannot read it."""
     try:
-        return Path(path).read_bytes()
+        yield
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
+
+
+def read(path: str | Path) -> bytes:
+    with opening(path):
+        return Path(path).read_bytes()
 
 
 def fingerprint(path: str | Path) -> str:

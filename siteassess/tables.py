@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from siteassess.errors import InputError
+from siteassess.files import opening
 from siteassess.units import plain
 
 _MARKS = {
@@ -74,18 +75,23 @@ def _check_western(path: Path) -> None:
 
 def choose_encoding(path: Path, given: str | None) -> tuple[str, list[str]]:
     """The encoding to read users' own words with, and a note if it is a guess."""
-    encoding = given or detect_encoding(path)
+    with opening(path):
+        encoding = given or detect_encoding(path)
     note = f"{path.name} is not Unicode and was read as Windows-1252. If names look wrong, give its encoding."
     return encoding, [note] if encoding == "cp1252" and not given else []
+
+
+def trimmed(text: str) -> str:
+    """Without a byte-order mark or the end-of-file marks that some programs add."""
+    return text.lstrip("\ufeff").rstrip("\x1a\x00")
 
 
 def read_text(path: str | Path, encoding: str | None = None) -> str:
     """A small text file in any common encoding."""
     path = Path(path)
     try:
-        return path.read_text(encoding or detect_encoding(path)).lstrip("\ufeff").rstrip("\x1a\x00")
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
+        with opening(path):
+            return trimmed(path.read_text(encoding or detect_encoding(path)))
     except (UnicodeError, LookupError):
         raise InputError(f"{path.name} cannot be read as {encoding or 'text'}. Save it as UTF-8.") from None
 
@@ -96,7 +102,7 @@ def read_table(
     """The rows under the first one that `is_header` accepts. `needs` says which columns that takes."""
     path = Path(path)
     notes: list[str] = []
-    try:
+    with opening(path):
         with path.open("rb") as file:
             magic = file.read(4)
         if magic == b"\xd0\xcf\x11\xe0":
@@ -106,8 +112,6 @@ def read_table(
         else:
             encoding, notes = choose_encoding(path, encoding)
             candidates = [("", _csv_rows(path, encoding, delimiter)) for delimiter in ",;\t|"]
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
     found, seen, fault = [], [], None
     for sheet, rows in candidates:
         try:

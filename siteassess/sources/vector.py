@@ -126,7 +126,7 @@ def check_all_read(member: Member, count: int, shapes: bool) -> None:
             return
         with member.open() as file:
             content = file.read()
-        features = json.loads(content.decode(json.detect_encoding(content), "replace"))["features"]
+        features = json.loads(tables.trimmed(content.decode(json.detect_encoding(content), "replace")))["features"]
         if (listed := sum(not shapes or bool(feature.get("geometry")) for feature in features)) > count:
             raise LayerError(
                 f"{member.name} has {listed} {'shapes' if shapes else 'features'}, but only {count} can be read. Each "

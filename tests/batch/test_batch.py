@@ -148,11 +148,22 @@ def test_guesses_and_unused_columns_are_reported(tmp_path):
     assert all(text in str([str(note.message) for note in caught]) for text in ("Windows-1252", "Eave height"))
 
 
-def test_a_malformed_feature_is_not_dropped(tmp_path):
+@pytest.mark.parametrize(("ending", "encoding"), [("", "utf-8"), ("\x1a", "utf-16")])
+def test_a_malformed_feature_is_not_dropped(tmp_path, ending, encoding):
     point = {"properties": {}, "geometry": {"type": "Point", "coordinates": [173.89, -42.34]}}
     features = [point | {"type": kind} for kind in ("Feature", "feature.")]
+    text = json.dumps({"type": "FeatureCollection", "features": features}) + ending
     with pytest.raises(siteassess.LayerError, match="2 features, but only 1"):
-        batch(tmp_path, json.dumps({"type": "FeatureCollection", "features": features}), "s.geojson", height=8)
+        batch(tmp_path, text.encode(encoding), "s.geojson", height=8)
+
+
+def test_an_unreadable_geojson_file_is_named(tmp_path, monkeypatch):
+    def refuse(path):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr("siteassess.tables.detect_encoding", refuse)  # root can read any real file
+    with pytest.raises(siteassess.SiteAssessError, match="s.geojson.*Permission denied"):
+        batch(tmp_path, "{}", "s.geojson", height=8)
 
 
 def test_a_geojson_files_code_page_is_noted_or_given(tmp_path):
