@@ -9,6 +9,7 @@ from siteassess.sources.raster import Tile
 from siteassess.units import FOOT
 
 HALO = 2
+UNIT_TAGS = ("units", "unit", "vertical_units")
 _SENTINELS = (-999, -9999, -32767, -32768, -99999, -999999, 32767, 65535)
 # West, south, east, north of the large areas of dry land below sea level.
 _DEPRESSIONS = (
@@ -29,7 +30,7 @@ _DEPRESSIONS = (
 
 def _stated_unit(tile: Tile) -> str:
     vertical = [axis.unit_name for axis in tile.crs.axis_info if axis.direction == "up"]
-    tags = [value for name, value in tile.facts["tags"].items() if name.lower() in ("units", "unit", "vertical_units")]
+    tags = [value for name, value in tile.facts["tags"].items() if name.lower() in UNIT_TAGS]
     return str(next((unit for unit in (tile.facts["unit"], *vertical, *tags) if unit), "")).lower()
 
 

@@ -1,8 +1,8 @@
 """Visitors' files, made safe to hand to GDAL.
 
 Several formats can name other files or URLs (VRT, a GeoTIFF's overview tag, a GeoJSON's linked CRS), and GDAL tells a
-format by its content, not its name. So only listed types are taken, each is checked or rewritten, and
-sidecars are dropped.
+format by its content, not its name. So only listed types are taken, and each is checked or rewritten. What changes
+the meaning of a cell is kept or refused, never dropped.
 """
 
 import io
@@ -16,12 +16,14 @@ from contextlib import closing
 from pathlib import Path
 
 import rasterio
+from rasterio.enums import MaskFlags
 from rasterio.errors import RasterioError
 
 from siteassess import tables
 from siteassess.errors import InputError
+from siteassess.sources.cleaning import UNIT_TAGS
 from siteassess.sources.members import SAMPLE_TAG
-from siteassess.ui import UPLOAD_MB
+from siteassess.ui import UPLOAD_MB, sidecar
 
 _RASTERS = {".tif": "GTiff", ".tiff": "GTiff", ".hgt": "SRTMHGT", ".asc": "AAIGrid"}
 _MAGIC = {
@@ -32,12 +34,18 @@ _MAGIC = {
     ".fgb": b"fgb\x03fgb",
 }
 _COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
-LAYER_TYPES = [suffix[1:] for suffix in (*_RASTERS, *_MAGIC, *_COMPANIONS, ".geojson", ".json", ".zip")]
+_RASTER_COMPANIONS = (sidecar.SUFFIX, ".tfw")  # read while the raster is rewritten
+_TAKEN = (*_RASTERS, *_MAGIC, *_COMPANIONS, *_RASTER_COMPANIONS, ".geojson", ".json")
+_UNCHECKABLE = (".msk", ".aux")  # may mark voids
+LAYER_TYPES = [suffix[1:] for suffix in (*_TAKEN, ".zip")]
 _MAX_UNPACKED, _MAX_FILES, _MAX_CELLS = 3 * UPLOAD_MB << 20, 500, 400_000_000
 
 
 def safe_name(name: str) -> str:
-    return re.sub(r"[^\w.-]", "_", name.replace("\\", "/").rsplit("/", 1)[-1])[-100:].lstrip(".-") or "upload"
+    """A sidecar's name is shortened as its raster's is, so that the two still match."""
+    tail = sidecar.SUFFIX * name.lower().endswith(sidecar.SUFFIX)
+    plain = re.sub(r"[^\w.-]", "_", name[: len(name) - len(tail)].replace("\\", "/").rsplit("/", 1)[-1])
+    return (plain.encode()[-150:].decode(errors="ignore").lstrip(".-") or "upload") + tail
 
 
 def _unzipped(name: str, content: bytes) -> Iterator[tuple[str, bytes]]:
@@ -49,7 +57,7 @@ def _unzipped(name: str, content: bytes) -> Iterator[tuple[str, bytes]]:
             members = [
                 m
                 for m in archive.infolist()
-                if m.filename.lower().rpartition(".")[2] in LAYER_TYPES[:-1] and "__MACOSX" not in m.filename
+                if m.filename.lower().endswith(_TAKEN + _UNCHECKABLE) and "__MACOSX" not in m.filename
             ]
             if sum(member.file_size for member in members) > _MAX_UNPACKED or len(members) > _MAX_FILES:
                 raise InputError(f"{name} unpacks to more than {_MAX_UNPACKED >> 20} MB or {_MAX_FILES} files.")
@@ -65,18 +73,25 @@ def store_layer(files: list[tuple[str, bytes]], folder: Path) -> str:
     clean.mkdir()
     for name, content in (member for file in files for member in _unzipped(*file)):
         path = raw / safe_name(name)
-        if path.suffix.lower()[1:] not in LAYER_TYPES[:-1]:
+        if path.name.lower().endswith(_UNCHECKABLE):
+            raise InputError(
+                f"{path.name} cannot be uploaded, and may mark its raster's voids. Save the raster as one GeoTIFF."
+            )
+        if not path.name.lower().endswith(_TAKEN):
             raise InputError(f"{path.name} is not a type that can be uploaded. Use one of: {', '.join(LAYER_TYPES)}.")
         if path.exists():
             raise InputError(f"Two uploaded files are both named {path.name}.")
+        if path.name.endswith(sidecar.SUFFIX):
+            _check_crs(path, text := sidecar.plain_sidecar(path.name, content))
+            content = text.encode()
         path.write_bytes(content)
     for path in sorted(raw.iterdir(), key=lambda path: path.suffix.lower() not in _RASTERS):
         suffix = path.suffix.lower()
         if suffix in _RASTERS:
-            _rewrite_raster(path, clean / f"{path.stem}.tif")
+            _rewrite_raster(path, _unused(clean / f"{path.stem}.tif"))
         elif suffix in (".geojson", ".json"):
-            _rewrite_geojson(path, clean / f"{path.stem}.geojson")
-        else:
+            _rewrite_geojson(path, _unused(clean / f"{path.stem}.geojson"))
+        elif not path.name.lower().endswith(_RASTER_COMPANIONS):
             with path.open("rb") as file:
                 start = file.read(16)
             if not start.startswith(_MAGIC.get(suffix, b"")) or (suffix in (".fgb", ".parquet") and b"\0" not in start):
@@ -90,6 +105,12 @@ def store_layer(files: list[tuple[str, bytes]], folder: Path) -> str:
     if not layers:
         raise InputError(f"The upload holds no layer that can be used. Use one of: {', '.join(LAYER_TYPES)}.")
     return str(layers[0] if len(layers) == 1 else clean)
+
+
+def _unused(target: Path) -> Path:
+    if target.exists():
+        raise InputError(f"Two uploaded files are both named {target.stem}. Rename one.")
+    return target
 
 
 def _check_crs(path: Path, definition: str) -> None:
@@ -113,6 +134,7 @@ def _rewrite_raster(path: Path, target: Path) -> None:
     """Copy the first band at full resolution, with the driver forced and only the tags that we read."""
     try:
         with (
+            rasterio.Env(GDAL_TIFF_INTERNAL_MASK=True),
             rasterio.open(path, driver=_RASTERS[path.suffix.lower()]) as data,
         ):
             if data.width * data.height > _MAX_CELLS:
@@ -142,15 +164,11 @@ def _rewrite_raster(path: Path, target: Path) -> None:
             ) as out:
                 out.scales, out.offsets, out.units = data.scales[:1], data.offsets[:1], (data.units[0] or "",)
                 tags = data.tags() | data.tags(1)
-                out.update_tags(
-                    **{
-                        k: v
-                        for k, v in tags.items()
-                        if k.lower() in ("units", "unit", "vertical_units", SAMPLE_TAG.lower())
-                    }
-                )
+                out.update_tags(**{k: v for k, v in tags.items() if k.lower() in UNIT_TAGS or k == SAMPLE_TAG})
                 for _, window in out.block_windows():
                     out.write(data.read(1, window=window), 1, window=window)
+                    if MaskFlags.per_dataset in data.mask_flag_enums[0]:  # a mask or an alpha band
+                        out.write_mask(data.read_masks(1, window=window), window=window)
     except RasterioError:
         raise InputError(
             f"{path.name} cannot be read as a {path.suffix} raster; it may be cut off, or another format."
