@@ -10,8 +10,9 @@ import pyogrio
 
 from siteassess.batch.reading import Row
 from siteassess.errors import InputError
+from siteassess.sources import geojson
 from siteassess.sources.members import find_members
-from siteassess.sources.vector import GEOJSON, check_all_read, reading
+from siteassess.sources.vector import GEOJSON, reading
 from siteassess.tables import choose_encoding
 
 
@@ -28,7 +29,7 @@ def _read(spec: str, encoding: str | None) -> tuple[Any, list[str]]:
             )
         dates_as_text = {"DATE_AS_STRING": "YES"} if member.suffix in GEOJSON else {}
         frame = pyogrio.read_dataframe(source, layer=member.layer if len(layers) > 1 else None, **dates_as_text)
-    check_all_read(member, len(frame), shapes=False)  # a feature with a bad geometry fails alone, as a row
+    geojson.check_features(member, len(frame))  # a feature with a bad geometry fails alone, as a row
     return frame, notes
 
 

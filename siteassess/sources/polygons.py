@@ -14,11 +14,11 @@ from siteassess.errors import LayerError
 from siteassess.files import writing
 from siteassess.geodesy import wrap
 from siteassess.notes import Array
-from siteassess.sources import cache, vector
+from siteassess.sources import cache, geojson, vector
 from siteassess.sources.extent import Extent
 from siteassess.sources.grid import DEGREES, Bounds, transformer
 from siteassess.sources.members import Member
-from siteassess.sources.vector import PARQUET, VectorLayer, check_all_read, geo_column, reading
+from siteassess.sources.vector import PARQUET, VectorLayer, geo_column, reading
 
 Columns = dict[str, Array]  # text, "" for missing; "fid" numbers the features
 
@@ -80,15 +80,17 @@ class Polygons:
         self.extent = None if bounds is None else Extent.of([(self._crs, tuple(bounds))])
 
     def _batches(self) -> Iterator[tuple[Array, Columns]]:
-        member, done, with_shape = self.layer.member, 0, 0
+        member, done, with_shape, points = self.layer.member, 0, 0, 0
         with reading(member) as source:
             for batch, geometry in self._tables(source):
                 columns = {name: as_text(batch[name].to_pylist()) for name in self._fields}
                 columns["fid"] = np.arange(done + 1, done + len(batch) + 1).astype(str).astype(object)
                 done += len(batch)
                 with_shape += len(batch) - batch[geometry].null_count
-                yield shapely.from_wkb(np.array(batch[geometry].to_pylist(), object), on_invalid="fix"), columns
-        check_all_read(member, with_shape, shapes=True)
+                shapes = shapely.from_wkb(np.array(batch[geometry].to_pylist(), object), on_invalid="fix")
+                points += int(shapely.get_num_coordinates(shapes).sum())
+                yield shapes, columns
+        geojson.check_shapes(member, with_shape, points)
 
     def _tables(self, source: Any) -> Iterator[tuple[Any, str]]:
         if self.layer.member.suffix in PARQUET:

@@ -5,7 +5,7 @@ import threading
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -44,7 +44,7 @@ class VectorLayer:
 @contextmanager
 def reading(member: Member, encoding: str | None = None) -> Iterator[Any]:
     """Yield what to hand to the reader, and turn its failures into ours. `encoding` is that of a GeoJSON file."""
-    with _naming_faults(member), _LOCK:
+    with naming_faults(member), _LOCK:
         if not member.inner and is_cut_off(member.file):
             raise OSError("it is shorter than its headers say")
         if member.suffix not in GEOJSON or member.inner:
@@ -56,7 +56,7 @@ def reading(member: Member, encoding: str | None = None) -> Iterator[Any]:
 
 
 @contextmanager
-def _naming_faults(member: Member) -> Iterator[None]:
+def naming_faults(member: Member) -> Iterator[None]:
     try:
         yield
     except (
@@ -101,37 +101,6 @@ def polygon_layers(member: Member) -> list[VectorLayer]:
         VectorLayer(member, i["layer_name"], list(i["fields"]), i["crs"], SAMPLE_TAG in (i["layer_metadata"] or {}))
         for i in infos
     ]
-
-
-def _occurrences(member: Member, mark: bytes) -> int:
-    """In the text without its spaces and zero bytes, so that layout and UTF-16 make no difference."""
-    count, tail = 0, b""
-    with member.open() as file:
-        while block := file.read(1 << 20):
-            text = tail + block.translate(None, b"\0 \t\r\n")
-            count, tail = count + text.count(mark), text[1 - len(mark) :]
-    return count
-
-
-def check_all_read(member: Member, count: int, shapes: bool) -> None:
-    """GDAL passes over a malformed GeoJSON feature or geometry without a word.
-
-    `count` is of the features read or, with `shapes`, of those that came with a geometry.
-    """
-    if member.suffix not in GEOJSON:
-        return
-    # Left unchecked: other layouts of JSON that GDAL reads, and zip methods that Python lacks.
-    with _naming_faults(member), suppress(ValueError, LookupError, TypeError, AttributeError, NotImplementedError):
-        if _occurrences(member, b'"geometry":{' if shapes else b'"geometry":') <= count:
-            return
-        with member.open() as file:
-            content = file.read()
-        features = json.loads(tables.trimmed(content.decode(json.detect_encoding(content), "replace")))["features"]
-        if (listed := sum(not shapes or bool(feature.get("geometry")) for feature in features)) > count:
-            raise LayerError(
-                f"{member.name} has {listed} {'shapes' if shapes else 'features'}, but only {count} can be read. Each "
-                'needs "type": "Feature", a GeoJSON geometry type, and coordinates without quotation marks.'
-            )
 
 
 def one_per_file(layers: list[VectorLayer], role: str) -> list[VectorLayer]:

@@ -132,7 +132,7 @@ def _results(session: Session, inputs: Inputs, run: _Run) -> None:
             st.caption(f"The map shows the first {_MAPPED:,}.")
     st.dataframe(
         {
-            name: run.column(name) if name in run.numeric else [str(v or "") for v in run.column(name)]
+            name: run.column(name) if name in run.numeric else ["" if v is None else str(v) for v in run.column(name)]
             for name in run.header
         },
         hide_index=True,

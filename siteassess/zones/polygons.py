@@ -14,9 +14,10 @@ from rasterio.features import geometry_mask, shapes
 from rasterio.windows import Window
 
 from siteassess.errors import InputError
+from siteassess.sources import geojson
 from siteassess.sources.grid import apply, regrid
 from siteassess.sources.members import find_members
-from siteassess.sources.vector import PARQUET, check_all_read, one_per_file, polygon_layers, reading
+from siteassess.sources.vector import PARQUET, one_per_file, polygon_layers, reading
 from siteassess.zones.area import Area
 from siteassess.zones.schemes import NO_DATA, Zone
 
@@ -75,7 +76,7 @@ def read_parcels(spec: str) -> geopandas.GeoDataFrame:
         if member.suffix in PARQUET:
             return geopandas.read_parquet(source)
         parcels = pyogrio.read_dataframe(source, layer=None if isinstance(source, bytes) else layers[0].layer)
-    check_all_read(member, int((~parcels.geometry.isna()).sum()), shapes=True)
+    geojson.check_shapes(member, int((~parcels.geometry.isna()).sum()), int(parcels.count_coordinates().sum()))
     return parcels
 
 

@@ -231,6 +231,30 @@ def test_a_footprint_that_gdal_cannot_read_is_not_dropped(plain, tmp_path, monke
             run(plain, buildings=save("quoted"))
 
 
+NEAR, FAR = (block(0, north, 30)["geometry"]["coordinates"] for north in (40, 80))
+QUOTED = [[[str(x), str(y)] for x, y in FAR[0]]]
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        {"type": "MultiPolygon", "coordinates": [NEAR, QUOTED]},
+        {"type": "MultiPolygon", "coordinates": [NEAR, FAR[0]]},
+        {"type": "MultiPolygon", "coordinates": FAR},
+        {"type": "Polygon", "coordinates": NEAR + QUOTED},
+        {"type": "GeometryCollection", "geometries": [{"type": "Polygon", "coordinates": c} for c in (NEAR, QUOTED)]},
+    ],
+    ids=["quoted part", "shallow part", "all shallow", "quoted hole", "collection"],
+)
+def test_a_part_that_gdal_cannot_read_is_not_dropped(plain, tmp_path, shape):
+    whole = block(0, 0, height=12, ranges=[[0, 1], [2, 3]]) | {
+        "geometry": {"type": "MultiPolygon", "coordinates": [NEAR, FAR]}
+    }
+    assert factor(run(plain, buildings=geojson(tmp_path / "whole.geojson", [whole])), "M_s")[0] < 1
+    with pytest.raises(LayerError, match="feature 2 in part.geojson"):
+        run(plain, buildings=geojson(tmp_path / "part.geojson", [block(50, 0), block(0, 0) | {"geometry": shape}]))
+
+
 @needs_data
 def test_a_cut_off_osm_extract(plain, tmp_path):
     (tmp_path / "cut.osm.pbf").write_bytes((DATA / "eu-monaco" / "monaco.osm.pbf").read_bytes()[:400_000])
