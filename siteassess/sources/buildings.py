@@ -1,10 +1,9 @@
 """Building footprints in tiles of 0.02 degrees, and the density grid made from them."""
 
 import math
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from itertools import product
 
 import numpy as np
 import shapely
@@ -15,6 +14,7 @@ from siteassess.notes import Array, Flag, Source
 from siteassess.sources.extent import Extent
 from siteassess.sources.grid import DEGREES, Bounds, Grid, bounds_of
 from siteassess.sources.heights import HeightRules
+from siteassess.sources.memo import Memo
 from siteassess.survey import buildings, density
 from siteassess.survey.buildings import Footprints
 
@@ -41,7 +41,7 @@ class Raw:
 
 
 class BuildingLayer:
-    """`read(box)` gives every building that touches a box of degrees."""
+    """`read(box)` gives every building that touches a box of degrees. Several threads may call it at once."""
 
     def __init__(
         self,
@@ -53,16 +53,16 @@ class BuildingLayer:
     ) -> None:
         self.source, self.extent, self.made_up = source, extent, made_up
         self.flags: list[Flag] = []
-        self._read, self._rules, self._lock = read, rules, threading.Lock()
-        self._tile = lru_cache(maxsize=100)(self._make_tile)
+        self._read, self._rules, self._tiles = read, rules, Memo(self._make_tile, 100)
         cell = TILE / _CELLS
-        self.density = Grid(DEGREES, Affine(cell, 0, 0, 0, -cell, 0), self._density, np.uint8(0), _CELLS, halo=1)
+        self.density = Grid(
+            DEGREES, Affine(cell, 0, 0, 0, -cell, 0), self._density, np.uint8(0), _CELLS, halo=1, together=True
+        )
 
     def within(self, box: Bounds) -> Footprints:
         """The buildings whose centroids are in a box."""
         west, south, east, north = (math.floor(edge / TILE) for edge in box)
-        with self._lock:
-            tiles = [self._tile(row, column) for row in range(south, north + 1) for column in range(west, east + 1)]
+        tiles = self._tiles.get(product(range(south, north + 1), range(west, east + 1)))
         inside = [(t.lon >= box[0]) & (t.lat >= box[1]) & (t.lon <= box[2]) & (t.lat <= box[3]) for t in tiles]
         return Footprints.joined([tile.take(np.flatnonzero(rows)) for tile, rows in zip(tiles, inside, strict=True)])
 
@@ -79,7 +79,9 @@ class BuildingLayer:
         size = shapely.area(raw.shapes)
         exclusion = np.array([kind.lower() in _NOT_SOLID for kind in raw.kind], np.uint8) * buildings.NOT_SOLID
         exclusion[_duplicates(raw.shapes, size, height, exclusion == 0)] = buildings.DUPLICATE
-        outline, owner = shapely.get_coordinates(shapely.get_exterior_ring(raw.shapes), return_index=True)
+        rings, holed = raw.shapes.copy(), shapely.get_num_interior_rings(raw.shapes) > 0
+        rings[holed] = shapely.get_exterior_ring(rings[holed])
+        outline, owner = shapely.get_coordinates(rings, return_index=True)
         start, area = np.searchsorted(owner, np.arange(len(lon) + 1)), size * np.prod(metres_per_degree(lat), axis=0)
         prints = Footprints(raw.id.astype(str), lon, lat, area, height, origin, exclusion, start, outline)
         return prints.take(
@@ -110,8 +112,10 @@ def _duplicates(shapes: Array, area: Array, height: Array, solid: Array) -> Arra
     """Footprints that lie mostly under a larger one. Of two alike in size, the taller is dropped."""
     boxes, ranked = shapely.bounds(shapes), np.nan_to_num(height, nan=np.inf)
     # Exact copies go first: a stack of them, as for unit titles, would make too many pairs.
-    rising = np.flatnonzero(solid)[np.argsort(ranked[solid], kind="stable")]
-    kept = np.sort(rising[np.unique(np.column_stack([boxes, area])[rising], axis=0, return_index=True)[1]])
+    outlines = np.column_stack([boxes, area])
+    rising = np.flatnonzero(solid)[np.lexsort((ranked[solid], *outlines[solid].T))]
+    copies = (np.diff(outlines[rising], axis=0, prepend=np.nan) == 0).all(axis=1)
+    kept = np.sort(rising[~copies])
     a, b = kept[shapely.STRtree(shapes[kept]).query(shapes[kept])]
     common = np.prod(np.minimum(boxes[a, 2:], boxes[b, 2:]) - np.maximum(boxes[a, :2], boxes[b, :2]), axis=1)
     likely = (a < b) & (common > 0.5 * np.minimum(area[a], area[b]))
@@ -119,4 +123,4 @@ def _duplicates(shapes: Array, area: Array, height: Array, solid: Array) -> Arra
     smaller, larger = np.minimum(area[a], area[b]), np.maximum(area[a], area[b])
     overlap = shapely.area(shapely.intersection(shapes[a], shapes[b])) > 0.5 * smaller
     under = np.where(np.where(smaller > 0.8 * larger, ranked[a] > ranked[b], area[a] < area[b]), a, b)[overlap]
-    return np.concatenate([np.setdiff1d(rising, kept), under])
+    return np.concatenate([rising[copies], under])

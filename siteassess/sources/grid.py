@@ -2,7 +2,9 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import lru_cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from pyproj import CRS, Transformer
 
 from siteassess.geodesy import move, wrap
 from siteassess.notes import Array
+from siteassess.sources.memo import Memo
 from siteassess.survey.window import Window
 
 Bounds = tuple[float, float, float, float]
@@ -48,17 +51,20 @@ def bounds_of(transform: Affine, shape: tuple[int, ...]) -> Bounds:
 
 
 class Grid:
-    """`make(transform, shape)` gives a block, or None where there is nothing. It gets `halo` extra cells all round."""
+    """`make(transform, shape)` gives a block, or None where there is nothing. It gets `halo` extra cells all round.
+
+    With `together`, several threads may call it at once.
+    """
 
     def __init__(
         self, crs: CRS, transform: Affine, make: Callable[[Affine, tuple[int, int]], Array | None], fill: Any,
-        block: int = 512, halo: int = 0, middle: float = 0.0,
+        block: int = 512, halo: int = 0, middle: float = 0.0, together: bool = False,
     ) -> None:  # fmt: skip
         self.crs, self.transform = crs, transform
         self._make, self._fill, self._size, self._halo = make, fill, block, halo
         self._middle = middle  # longitudes are wrapped about this, for a geographic raster that crosses 180
-        self._lock = threading.Lock()
-        self._block = lru_cache(maxsize=64)(self._make_block)
+        self._lock = nullcontext() if together else threading.Lock()
+        self._blocks = Memo(self._make_block, 64)
         self._last: tuple[tuple[int, int, int, int], Array] | None = None
 
     def _make_block(self, row: int, column: int) -> Array | None:
@@ -105,7 +111,7 @@ class Grid:
         # The spare columns keep rows from all landing in the same few sets of the processor's cache.
         cells = np.full(((bottom - top + 1) * size, (right - left + 1) * size + 16), self._fill)
         for row in range(bottom - top + 1):
-            for column in range(right - left + 1):
-                if (block := self._block(top + row, left + column)) is not None:
+            for column, block in enumerate(self._blocks.get(product([top + row], range(left, right + 1)))):
+                if block is not None:
                     cells[row * size : (row + 1) * size, column * size : (column + 1) * size] = block
         return cells

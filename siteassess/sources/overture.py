@@ -2,6 +2,7 @@
 
 import io
 import json
+import threading
 from functools import lru_cache
 from typing import Any
 
@@ -52,7 +53,7 @@ def _building_files(index: bytes) -> list[tuple[str, list[float]]]:
 
 class Overture:
     def __init__(self, client: Client) -> None:
-        self._client = client
+        self._client, self._lock = client, threading.Lock()
         self._metadata: dict[str, Any] = {}
         self._group = lru_cache(maxsize=8)(self._read_group)
 
@@ -66,7 +67,9 @@ class Overture:
         turn = 360 * round((box[0] + box[2]) / 720)
         box = box[0] - turn, box[1], box[2] - turn, box[3]
         key = f"{settings.url('overture')} " + " ".join(f"{edge:.4f}" for edge in box)
-        table = pq.read_table(io.BytesIO(self._client.remember("overture", key, 90 * DAY, lambda: self._download(box))))
+        with self._lock:  # neighbouring boxes share row groups, which should be fetched once
+            content = self._client.remember("overture", key, 90 * DAY, lambda: self._download(box))
+        table = pq.read_table(io.BytesIO(content))
         columns = {name: np.array(table[name].to_pylist(), object) for name in _SCHEMA.names}
         shapes, columns = valid_polygons(shapely.from_wkb(columns["geometry"], on_invalid="fix"), columns)
         height = columns["height"].astype(float)

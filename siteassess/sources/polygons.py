@@ -1,6 +1,7 @@
 """Polygon layers of any size. Small ones are held in memory; large ones are read by box, through an index."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from siteassess.sources.members import Member
 from siteassess.sources.vector import PARQUET, VectorLayer, geo_column, reading
 
 Columns = dict[str, Array]  # text, "" for missing; "fid" numbers the features
+_COLLECTIONS = (4, 5, 6, 7)  # shapely's type numbers; curves come after them
 
 
 def as_text(values: Any) -> Array:
@@ -33,15 +35,27 @@ def as_text(values: Any) -> Array:
 
 def valid_polygons(shapes: Array, columns: Columns) -> tuple[Array, Columns]:
     """Valid single polygons; points, lines and empty geometry are dropped."""
-    shapes = shapely.force_2d(shapes)
+    shapes, raised = shapes.copy(), shapely.get_coordinate_dimension(shapes) > 2  # each step copies what it is given
+    shapes[raised] = shapely.force_2d(shapes[raised])
     broken = ~shapely.is_valid(shapes)
     shapes[broken] = shapely.make_valid(shapes[broken])
     rows = np.arange(len(shapes))
-    for _ in range(2):  # a collection may hold multipolygons
-        shapes, index = shapely.get_parts(shapes, return_index=True)
-        rows = rows[index]
+    while (several := np.isin(shapely.get_type_id(shapes), _COLLECTIONS)).any():  # one may hold another
+        counts = np.where(several, shapely.get_num_geometries(shapes), 1)
+        parts = shapely.get_parts(shapes[several])
+        shapes, rows = shapes.repeat(counts), rows.repeat(counts)
+        shapes[several.repeat(counts)] = parts
     keep = (shapely.get_type_id(shapes) == 3) & ~shapely.is_empty(shapes)
     return shapes[keep], {name: values[rows[keep]] for name, values in columns.items()}
+
+
+def _shapes(wkb: Any, source: Any, layer: str | None, **selection: Any) -> Array:
+    """Arrow passes curves on as they are. If there are any, the selection is read again, drawn as short lines."""
+    with suppress(NotImplementedError):
+        shapes = shapely.from_wkb(wkb.to_numpy(zero_copy_only=False), on_invalid="fix")
+        if (shapely.get_type_id(shapes) <= max(_COLLECTIONS)).all():
+            return shapes
+    return shapely.from_wkb(pyogrio.raw.read(source, layer=layer, columns=[], **selection)[2], on_invalid="fix")
 
 
 class Polygons:
@@ -58,6 +72,7 @@ class Polygons:
                 f"{member.name} has no CRS (coordinate reference system). Assign one, or restore its .prj file."
             )
         self._crs: CRS = self.crs
+        self._in_degrees = self._crs.equals(DEGREES, ignore_axis_order=True)
         self._indexed: tuple[Member, str, list[str]] | None = None
         if member.file.is_file() and member.file.stat().st_size <= vector.IN_MEMORY_BYTES:
             parts = [valid_polygons(*batch) for batch in self._batches()]
@@ -82,24 +97,24 @@ class Polygons:
     def _batches(self) -> Iterator[tuple[Array, Columns]]:
         member, done, with_shape, points = self.layer.member, 0, 0, 0
         with reading(member) as source:
-            for batch, geometry in self._tables(source):
+            layer = None if isinstance(source, bytes) else self.layer.layer or None
+            for batch, geometry in self._tables(source, layer):
                 columns = {name: as_text(batch[name].to_pylist()) for name in self._fields}
                 columns["fid"] = np.arange(done + 1, done + len(batch) + 1).astype(str).astype(object)
+                shapes = _shapes(batch[geometry], source, layer, skip_features=done, max_features=len(batch))
                 done += len(batch)
                 with_shape += len(batch) - batch[geometry].null_count
-                shapes = shapely.from_wkb(np.array(batch[geometry].to_pylist(), object), on_invalid="fix")
                 points += int(shapely.get_num_coordinates(shapes).sum())
                 yield shapes, columns
         geojson.check_shapes(member, with_shape, points)
 
-    def _tables(self, source: Any) -> Iterator[tuple[Any, str]]:
+    def _tables(self, source: Any, layer: str | None) -> Iterator[tuple[Any, str]]:
         if self.layer.member.suffix in PARQUET:
             file = pyarrow.parquet.ParquetFile(source)
             geometry = geo_column(file)[0]
             yield from ((batch, geometry) for batch in file.iter_batches(20_000, columns=[*self._fields, geometry]))
             return
-        only = None if isinstance(source, bytes) else self.layer.layer
-        with pyogrio.open_arrow(source, layer=only, columns=self._fields, batch_size=20_000, use_pyarrow=True) as (
+        with pyogrio.open_arrow(source, layer=layer, columns=self._fields, batch_size=20_000, use_pyarrow=True) as (
             meta,
             reader,
         ):
@@ -136,20 +151,18 @@ class Polygons:
     def _read_indexed(self, **selection: Any) -> tuple[Array, Columns]:
         assert self._indexed
         member, layer, names = self._indexed
-        with reading(member) as source:
-            meta, fids, wkb, values = pyogrio.raw.read(
-                source, layer=layer, columns=names, return_fids=True, **selection
-            )
-        found = dict(zip(meta["fields"], values, strict=True))
-        order = np.argsort(fids)
-        columns = {field: as_text(found[name][order]) for field, name in zip(self._fields, names, strict=True)}
-        columns["fid"] = fids[order].astype(str).astype(object)
-        return (shapely.from_wkb(wkb[order], on_invalid="fix") if wkb is not None else np.zeros(0, object)), columns
+        with reading(member) as source:  # through Arrow, which lets other threads run
+            meta, table = pyogrio.raw.read_arrow(source, layer=layer, columns=names, return_fids=True, **selection)
+            table = table.sort_by(meta["fid_column"])
+            fids = table[meta["fid_column"]]
+            shapes = _shapes(table[meta["geometry_name"] or "wkb_geometry"], source, layer, fids=fids.to_numpy())
+        columns = {field: as_text(table[name].to_numpy()) for field, name in zip(self._fields, names, strict=True)}
+        return shapes, columns | {"fid": fids.cast(pyarrow.string()).to_numpy()}
 
     def head(self, count: int) -> Columns:
         """The attributes of the first features."""
         if self._indexed:
-            return self._read_indexed(max_features=count, read_geometry=False)[1]
+            return self._read_indexed(max_features=count)[1]
         return {name: values[:count] for name, values in self._columns.items()}
 
     def read(self, box: Bounds, clip: bool = False) -> tuple[Array, Columns]:
@@ -176,6 +189,9 @@ class Polygons:
             shapes = shapely.segmentize(
                 shapely.clip_by_rect(shapes, west - pad, south - pad, east + pad, north + pad), pad
             )
+
+        if self._in_degrees and max(abs(self.extent.west - middle), abs(self.extent.east - middle)) < 170:
+            return shapes, columns  # no longitude needs wrapping
 
         def to_degrees(x: Array, y: Array) -> tuple[Array, Array]:
             lon, lat = transformer(self._crs, DEGREES).transform(x, y)

@@ -1,11 +1,14 @@
 import json
 import shutil
+import struct
 import zipfile
 
 import geopandas
 import numpy as np
+import pyogrio
 import pytest
 import rasterio
+from pyproj import Transformer
 from pytest import approx
 
 from siteassess import InputError, LayerError
@@ -19,6 +22,7 @@ from tests.landscape import (
     factor,
     flat,
     geojson,
+    lon_lat,
     message,
     needs_data,
     raster,
@@ -253,6 +257,28 @@ def test_a_part_that_gdal_cannot_read_is_not_dropped(plain, tmp_path, shape):
     assert factor(run(plain, buildings=geojson(tmp_path / "whole.geojson", [whole])), "M_s")[0] < 1
     with pytest.raises(LayerError, match="feature 2 in part.geojson"):
         run(plain, buildings=geojson(tmp_path / "part.geojson", [block(50, 0), block(0, 0) | {"geometry": shape}]))
+
+
+@pytest.mark.parametrize("name", ["small.gpkg", "large.gpkg", "tanks.gdb"])
+def test_curved_footprints(plain, tmp_path, monkeypatch, name):
+    monkeypatch.setattr(vector, "IN_MEMORY_BYTES", 100 if name == "large.gpkg" else 10**7)
+    x, y = Transformer.from_crs(4326, 2193, always_xy=True).transform(*lon_lat(0, 50))
+    circle = [x - 15, y, x, y + 15, x + 15, y, x, y - 15, x - 15, y]
+    # A MultiSurface of a CurvePolygon of a CircularString: a tank 30 m across.
+    wkb = struct.pack("<BIIBIIBII10d", 1, 12, 1, 1, 10, 1, 1, 8, 5, *circle)
+    driver, kind = ("OpenFileGDB", "MultiPolygon") if "gdb" in name else ("GPKG", "Unknown")
+    path = tmp_path / name
+    pyogrio.raw.write(
+        str(path),
+        np.array([wkb], object),
+        [np.array([12.0])],
+        ["height"],
+        driver=driver,
+        geometry_type=kind,
+        crs="EPSG:2193",
+    )
+    (tank,) = toward(run(plain, buildings=path), "N")["shielding"]["buildings"]
+    assert tank["counted"] and tank["breadth_m"] == approx(30, abs=0.1)
 
 
 @needs_data
