@@ -15,8 +15,8 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-wheel: .venv/installed-dev
-	$(BIN)/python scripts/check_wheel.py
+wheel:
+	$(PYTHON) scripts/check_wheel.py
 
 benchmarks: .venv/installed-dev
 	$(BIN)/python -m benchmarks

@@ -36,8 +36,11 @@ def main() -> None:
                 sys.exit(f"{command} failed:\n{done.stdout}\n{done.stderr}")
             return done.stdout
 
-        run(sys.executable, "-m", "build", "--outdir", folder, ROOT)
-        venv.create(folder / "env", with_pip=True)
+        for environment in ("builder", "env"):
+            venv.create(folder / environment, with_pip=True)
+        builder = folder / "builder" / tools.name
+        run(builder / "pip", "install", "build")
+        run(builder / "python", "-m", "build", "--outdir", folder, ROOT)
         run(tools / "pip", "install", "--no-compile", next(folder.glob("*.whl")))
         result = json.loads(
             run(tools / "siteassess", "assess", "--sample", "--format=json", "--report=r.pdf", "--job=東京")
