@@ -48,7 +48,7 @@ def _shade(level: Array, surfaces: Array, lat: float, lon: float, reach: float) 
     southward, eastward = np.nan_to_num(np.gradient(level, 2 * reach / _PIXELS))
     light = 0.96 + 0.36 * np.tanh(1.3 * (eastward + southward))  # lit from the north-west
     interval = 10 if np.nanmax(level) - np.nanmin(level) < 300 and reach < 8000 else 50
-    band = np.floor(np.nan_to_num(level) / interval)
+    band = np.floor((np.nan_to_num(level) + 0.01) / interval)  # or a flat at a contour's level would be speckled
     light[1:, 1:] *= 1 - 0.1 * ((band[1:, 1:] != band[:-1, 1:]) | (band[1:, 1:] != band[1:, :-1]))  # contours
     surfaces = np.where((surfaces == Surface.UNKNOWN) & (level == 0), Surface.WATER, surfaces)
     pixels = np.dstack([np.clip(_TINTS[surfaces] * light[..., None], 0, 255), 255 * np.isfinite(level)]).astype(

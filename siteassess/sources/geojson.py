@@ -4,6 +4,7 @@ Counting marks in the text shows that nothing is missing, cheaply and at any siz
 """
 
 import json
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -65,7 +66,9 @@ def _nested(values: Any, depth: int) -> bool:
         return False
     if depth:
         return all(_nested(value, depth - 1) for value in values)
-    return len(values) >= 2 and all(type(value) in (int, float) for value in values[:2])
+    return len(values) >= 2 and all(
+        type(value) is int or (type(value) is float and math.isfinite(value)) for value in values[:2]
+    )
 
 
 def _well_formed(shape: Any) -> bool:

@@ -1,7 +1,7 @@
 """Polygon layers of any size. Small ones are held in memory; large ones are read by box, through an index."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Generator, Iterator
+from contextlib import closing, suppress
 from typing import Any
 
 import numpy as np
@@ -51,11 +51,14 @@ def valid_polygons(shapes: Array, columns: Columns) -> tuple[Array, Columns]:
 
 def _shapes(wkb: Any, source: Any, layer: str | None, **selection: Any) -> Array:
     """Arrow passes curves on as they are. If there are any, the selection is read again, drawn as short lines."""
-    with suppress(NotImplementedError):
+    shapes = None
+    with suppress(NotImplementedError), np.errstate(invalid="ignore"):
         shapes = shapely.from_wkb(wkb.to_numpy(zero_copy_only=False), on_invalid="fix")
-        if (shapely.get_type_id(shapes) <= max(_COLLECTIONS)).all():
-            return shapes
-    return shapely.from_wkb(pyogrio.raw.read(source, layer=layer, columns=[], **selection)[2], on_invalid="fix")
+    if shapes is None or (shapely.get_type_id(shapes) > max(_COLLECTIONS)).any():
+        shapes = shapely.from_wkb(pyogrio.raw.read(source, layer=layer, columns=[], **selection)[2], on_invalid="fix")
+    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+        raise OSError("a coordinate is NaN or infinite")
+    return shapes
 
 
 class Polygons:
@@ -75,7 +78,8 @@ class Polygons:
         self._in_degrees = self._crs.equals(DEGREES, ignore_axis_order=True)
         self._indexed: tuple[Member, str, list[str]] | None = None
         if member.file.is_file() and member.file.stat().st_size <= vector.IN_MEMORY_BYTES:
-            parts = [valid_polygons(*batch) for batch in self._batches()]
+            with closing(self._batches()) as batches:
+                parts = [valid_polygons(*batch) for batch in batches]
             self._shapes = np.concatenate([np.zeros(0, object), *(shapes for shapes, _ in parts)])
             self._columns = {
                 n: np.concatenate([np.zeros(0, object), *(c[n] for _, c in parts)]) for n in [*self._fields, "fid"]
@@ -94,7 +98,8 @@ class Polygons:
             )
         self.extent = None if bounds is None else Extent.of([(self._crs, tuple(bounds))])
 
-    def _batches(self) -> Iterator[tuple[Array, Columns]]:
+    def _batches(self) -> Generator[tuple[Array, Columns], None, None]:
+        """Holds the readers' lock until it ends or is closed."""
         member, done, with_shape, points = self.layer.member, 0, 0, 0
         with reading(member) as source:
             layer = None if isinstance(source, bytes) else self.layer.layer or None
@@ -132,8 +137,8 @@ class Polygons:
         copy = cache.index_path(member.file, f"{member.inner} {self.layer.layer} {self._fields}", ".gpkg")
         names = [f"c{k}" for k in range(len(self._fields))]
         if not copy.exists():
-            with writing(copy) as draft:
-                for shapes, columns in self._batches():
+            with writing(copy) as draft, closing(self._batches()) as batches:
+                for shapes, columns in batches:
                     pyogrio.raw.write(
                         str(draft),
                         shapely.to_wkb(shapely.force_2d(shapes)),

@@ -259,6 +259,14 @@ def test_a_part_that_gdal_cannot_read_is_not_dropped(plain, tmp_path, shape):
         run(plain, buildings=geojson(tmp_path / "part.geojson", [block(50, 0), block(0, 0) | {"geometry": shape}]))
 
 
+@pytest.mark.parametrize(("value", "cause"), [(float("inf"), "NaN or infinite"), (float("nan"), "must be numbers")])
+def test_a_coordinate_that_is_no_number(plain, tmp_path, value, cause):
+    footprint = block(0, 40, 30, height=12)
+    footprint["geometry"]["coordinates"][0][0][0] = value
+    with pytest.raises(LayerError, match=f"b.geojson.*{cause}"):
+        run(plain, buildings=geojson(tmp_path / "b.geojson", [footprint]))
+
+
 @pytest.mark.parametrize("name", ["small.gpkg", "large.gpkg", "tanks.gdb"])
 def test_curved_footprints(plain, tmp_path, monkeypatch, name):
     monkeypatch.setattr(vector, "IN_MEMORY_BYTES", 100 if name == "large.gpkg" else 10**7)
