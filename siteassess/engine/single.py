@@ -31,7 +31,7 @@ class Job(Model):
     address: str = ""  # as matched by a geocoder, with its level
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # it holds arrays, so it is compared by identity
 class Site:
     """Everything that a result is computed from. Row 0 is the site; the others are it moved a cell N, E, S and W."""
 

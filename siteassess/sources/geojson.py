@@ -18,15 +18,15 @@ _DIGITS = bytes.maketrans(b"123456789-", b"0" * 10)
 _POINT_STARTS = (b'"coordinates":[', b"],[0", b"],[[", b'],["0', b"],[n")
 
 
-def _occurrences(member: Member, *marks: bytes) -> int:
+def _occurrences(member: Member, *marks: bytes) -> list[int]:
     """In the text without its spaces and zero bytes, so that layout and UTF-16 make no difference. Digits read as 0."""
-    count, tail = 0, b""
+    counts, tail = [0] * len(marks), b""
     with member.open() as file:
         while block := file.read(1 << 20):
             text = tail + block.translate(_DIGITS, b"\0 \t\r\n")
-            count += sum(text.count(mark) - tail.count(mark) for mark in marks)
+            counts = [count + text.count(mark) - tail.count(mark) for count, mark in zip(counts, marks, strict=True)]
             tail = text[-max(map(len, marks)) :]
-    return count
+    return counts
 
 
 def _features(member: Member) -> Any:
@@ -57,7 +57,7 @@ def check_features(member: Member, count: int) -> None:
     """`count` is of the features that were read."""
     if member.suffix in GEOJSON:
         with _checking(member):
-            if _occurrences(member, b'"geometry":') > count:
+            if _occurrences(member, b'"geometry":')[0] > count:
                 _check_count(member, len(_features(member)), count, "features")
 
 
@@ -82,7 +82,8 @@ def check_shapes(member: Member, count: int, points: int) -> None:
     if member.suffix not in GEOJSON:
         return
     with _checking(member):
-        if _occurrences(member, b'"geometry":{') <= count and _occurrences(member, *_POINT_STARTS) <= points:
+        geometries, *starts = _occurrences(member, b'"geometry":{', *_POINT_STARTS)
+        if geometries <= count and sum(starts) <= points:
             return
         shapes = [feature.get("geometry") for feature in _features(member)]
         _check_count(member, sum(map(bool, shapes)), count, "shapes")

@@ -153,21 +153,25 @@ class Polygons:
         self._indexed = Member(copy), "copy", names
         return pyogrio.read_info(copy, force_total_bounds=True)["total_bounds"]
 
-    def _read_indexed(self, **selection: Any) -> tuple[Array, Columns]:
+    def _read_indexed(self, read_geometry: bool = True, **selection: Any) -> tuple[Array, Columns]:
         assert self._indexed
         member, layer, names = self._indexed
+        shapes = np.zeros(0, object)
         with reading(member) as source:  # through Arrow, which lets other threads run
-            meta, table = pyogrio.raw.read_arrow(source, layer=layer, columns=names, return_fids=True, **selection)
+            meta, table = pyogrio.raw.read_arrow(
+                source, layer=layer, columns=names, read_geometry=read_geometry, return_fids=True, **selection
+            )
             table = table.sort_by(meta["fid_column"])
             fids = table[meta["fid_column"]]
-            shapes = _shapes(table[meta["geometry_name"] or "wkb_geometry"], source, layer, fids=fids.to_numpy())
+            if read_geometry:
+                shapes = _shapes(table[meta["geometry_name"] or "wkb_geometry"], source, layer, fids=fids.to_numpy())
         columns = {field: as_text(table[name].to_numpy()) for field, name in zip(self._fields, names, strict=True)}
         return shapes, columns | {"fid": fids.cast(pyarrow.string()).to_numpy()}
 
     def head(self, count: int) -> Columns:
         """The attributes of the first features."""
         if self._indexed:
-            return self._read_indexed(max_features=count)[1]
+            return self._read_indexed(max_features=count, read_geometry=False)[1]
         return {name: values[:count] for name, values in self._columns.items()}
 
     def read(self, box: Bounds, clip: bool = False) -> tuple[Array, Columns]:

@@ -85,7 +85,6 @@ class Session:
             "",
         )
         self.corrections.clear()
-        self.kept.pop("assessment", None)  # a project's is keyed by id(), which the next one may be given
         st.session_state.pop("direction", None)
 
     def look_at(self, place: tuple[float, float]) -> None:

@@ -29,7 +29,7 @@ def _assess(session: Session, inputs: Inputs) -> Assessment | None:
         site = session.project.with_design(design)
         return session.keep(
             "assessment",
-            (id(session.project), design, list(session.corrections[code.name])),
+            (session.project, design, list(session.corrections[code.name])),
             lambda: Assessment(replace(site, corrections=list(session.corrections[code.name]))),
         )
     if not session.position:
