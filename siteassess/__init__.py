@@ -9,10 +9,10 @@ from siteassess.version import __version__
 if TYPE_CHECKING:
     from siteassess.api import assess, calculate, compare, wind_region
     from siteassess.assessment import Assessment
-    from siteassess.batch import assess_batch
+    from siteassess.batch.run import assess_batch
     from siteassess.project import open_project, save_project
-    from siteassess.report import write_report
-    from siteassess.zones import map_zones
+    from siteassess.report.writing import write_report
+    from siteassess.zones.run import map_zones
 
 # Loaded on first use, so that `import siteassess` and `--help` are quick.
 _HOMES = {

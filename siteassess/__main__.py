@@ -1,3 +1,3 @@
-from siteassess.cli import main
+from siteassess.cli.entry import main
 
 main()

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 
 from siteassess.assessment import Assessment
-from siteassess.codes import NAMES
-from siteassess.codes.design import Correction, Design
-from siteassess.codes.terrain import FAR
-from siteassess.coordinates import parse_lat_lon
+from siteassess.codes.framework.design import Correction, Design
+from siteassess.codes.framework.terrain import FAR
+from siteassess.codes.registry import NAMES
 from siteassess.engine.place import outside_regions, resolve
 from siteassess.engine.single import Job, survey_site, typed_site
 from siteassess.errors import InputError
+from siteassess.parsing.coordinates import parse_lat_lon
+from siteassess.parsing.tables import read_text
+from siteassess.parsing.units import parse_length, parse_number, parse_speed
 from siteassess.regions import wind
 from siteassess.sources.layers import LayerChoice, open_layers
-from siteassess.tables import read_text
-from siteassess.units import parse_length, parse_number, parse_speed
 
 Layer = str | Path | None
 Overrides = Sequence[Mapping[str, Any]] | Mapping[str, Any] | None

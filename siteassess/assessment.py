@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from siteassess.codes.base import Result
+from siteassess.codes.framework.base import Result
+from siteassess.engine.sensitivity import sensitivity
 from siteassess.engine.single import Site, profile_heights
 from siteassess.errors import InputError
-from siteassess.sensitivity import sensitivity
 from siteassess.survey import crests
 from siteassess.survey.hills import KINDS
 from siteassess.version import __version__

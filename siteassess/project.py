@@ -9,15 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from siteassess import files, tables
+from siteassess import files
 from siteassess.api import read_corrections
 from siteassess.assessment import Assessment
-from siteassess.codes.base import Place
-from siteassess.codes.design import Design
+from siteassess.codes.framework.base import Place
+from siteassess.codes.framework.design import Design
 from siteassess.engine.place import resolve
 from siteassess.engine.single import Job, Site
 from siteassess.errors import InputError
 from siteassess.notes import Array, Flag, Source
+from siteassess.parsing import tables
 from siteassess.survey import buildings, cover, sections
 from siteassess.survey.model import Survey
 from siteassess.survey.surfaces import Surface

@@ -5,7 +5,7 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
-from siteassess.sources.settings import URLS
+from siteassess.settings import URLS
 from tests.landscape import GRASS, flat, raster
 from tests.server import Services
 
@@ -37,7 +37,7 @@ def grass(tmp_path_factory):
 @pytest.fixture
 def cli(monkeypatch, capsys):
     """Run the command line in this process: (exit status, output, errors)."""
-    from siteassess.cli import run
+    from siteassess.cli.entry import run
 
     def call(*arguments):
         monkeypatch.setattr(sys, "argv", ["siteassess", *map(str, arguments)])

@@ -5,9 +5,10 @@ import json
 import numpy as np
 
 import siteassess
-from siteassess.codes import en1991, is875
 from siteassess.codes.asnzs1170 import clauses
-from siteassess.units import FOOT, PRESSURES, SPEEDS
+from siteassess.codes.en1991.options import Options as EnOptions
+from siteassess.codes.is875.clauses import risk_coefficient
+from siteassess.parsing.units import FOOT, PRESSURES, SPEEDS
 from tests.landscape import SHARED
 
 PATH = SHARED / "reference" / "examples.json"
@@ -57,7 +58,7 @@ def en_hill(i):
 def en_pressure(i):
     speed = i.get("vb0") or i.get("vb", 26)
     row = north(i["z_m"], code="en1991", basic_speed=speed, terrain=i["terrain"], return_period=i.get("R_years"))
-    c_e = row["pressure_pa"] / (0.5 * en1991.Options().rho * speed**2)
+    c_e = row["pressure_pa"] / (0.5 * EnOptions().rho * speed**2)
     return {
         "cprob": row["factors"]["c_prob"],
         "qp_Pa": row["pressure_pa"],
@@ -153,7 +154,7 @@ COMPUTE = {
         ]
         for c in "ABCD"
     },
-    "is875-k1": lambda i: {f"N{life}": is875.risk_coefficient(i["Vb"], life) for life in (5, 25, 100)},
+    "is875-k1": lambda i: {f"N{life}": risk_coefficient(i["Vb"], life) for life in (5, 25, 100)},
     "is875-review": is875_review,
     "cp3": cp3_table,
 }

@@ -6,7 +6,7 @@ import rasterio
 import shapely
 from pyproj import Transformer
 
-from siteassess.codes.design import Design
+from siteassess.codes.framework.design import Design
 from siteassess.engine.bulk import run_sites
 from siteassess.engine.place import resolve
 from siteassess.geodesy import along

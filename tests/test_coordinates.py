@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 from siteassess import InputError
-from siteassess.coordinates import looks_like_position, parse_position
-from siteassess.units import parse_number, parse_speed
+from siteassess.parsing.coordinates import looks_like_position, parse_position
+from siteassess.parsing.units import parse_number, parse_speed
 
 
 @pytest.mark.parametrize(

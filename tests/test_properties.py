@@ -9,10 +9,10 @@ from pytest import approx
 
 import siteassess
 from siteassess import InputError
-from siteassess.coordinates import parse_lat_lon, parse_position
+from siteassess.parsing.coordinates import parse_lat_lon, parse_position
+from siteassess.parsing.units import parse_length, parse_number
 from siteassess.project import parse_project, project_text
 from siteassess.sources.heights import read_heights
-from siteassess.units import parse_length, parse_number
 from tests.examples import north
 from tests.landscape import BUILT, GRASS, SITE, TREES, WATER, blocks, downwind, factor, geojson, raster, run, speeds
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from siteassess.codes import get_code
-from siteassess.codes.base import Code
-from siteassess.codes.design import Design
+from siteassess.codes.framework.base import Code
+from siteassess.codes.framework.design import Design
+from siteassess.codes.registry import get_code
 from siteassess.engine.bulk import Outcome, run_sites
 from siteassess.errors import ServiceError
 from siteassess.sources.layers import LayerChoice, open_layers

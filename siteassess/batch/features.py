@@ -8,12 +8,12 @@ import geopandas
 import pandas
 import pyogrio
 
-from siteassess.batch.reading import Row
+from siteassess.batch.row import Row
 from siteassess.errors import InputError
-from siteassess.sources import geojson
-from siteassess.sources.members import find_members
-from siteassess.sources.vector import GEOJSON, reading
-from siteassess.tables import choose_encoding
+from siteassess.parsing.tables import choose_encoding
+from siteassess.sources.local import geojson
+from siteassess.sources.local.members import find_members
+from siteassess.sources.local.vector import GEOJSON, reading
 
 
 def _read(spec: str, encoding: str | None) -> tuple[Any, list[str]]:

@@ -10,15 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from siteassess.addresses.geocoders import Geocoder
+from siteassess.addresses.matching import Match, pick
 from siteassess.api import read_design
 from siteassess.batch.journal import Journal
-from siteassess.batch.reading import Row, Sites
-from siteassess.codes import get_code
+from siteassess.batch.reading import Sites
+from siteassess.batch.row import Row
+from siteassess.codes.registry import get_code
 from siteassess.engine.bulk import tile_of
 from siteassess.engine.place import no_code, resolve
 from siteassess.errors import InputError, SiteAssessError
 from siteassess.regions.countries import local_codes
-from siteassess.sources.geocode import Geocoder, Match, pick
 
 _RISK = ("return_period", "importance_level", "design_life")
 

@@ -1,14 +1,14 @@
 """A file of sites: its rows as written, and what each row asks for."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from siteassess import tables
-from siteassess.coordinates import from_grid, parse_lat_lon, parse_position
+from siteassess.batch.row import Row
 from siteassess.errors import InputError
-from siteassess.units import FOOT, parse_length, parse_number, parse_speed, plain
+from siteassess.parsing import tables
+from siteassess.parsing.coordinates import from_grid, parse_lat_lon, parse_position
+from siteassess.parsing.units import FOOT, parse_length, parse_number, parse_speed, plain
 
 GEOMETRY = (".geojson", ".json", ".gpkg", ".shp", ".fgb")
 _NAMES = {
@@ -48,14 +48,6 @@ def _roles(header: list[str]) -> dict[str, list[int]]:
 def _locates(header: list[str]) -> bool:
     roles = set(_roles(header))
     return any(set(needed) <= roles for needed in (("lat", "lon"), ("east", "north"), ("position",), ("address",)))
-
-
-@dataclass(frozen=True)
-class Row:
-    cells: list[Any]
-    where: str
-    point: tuple[float, float] | None = None  # from the feature's geometry
-    wkb: bytes | None = None
 
 
 class Sites:

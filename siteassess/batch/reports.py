@@ -6,12 +6,12 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from siteassess.addresses.matching import Match
 from siteassess.api import assess
 from siteassess.assessment import Assessment
 from siteassess.batch.journal import Journal
 from siteassess.errors import SiteAssessError
-from siteassess.report import write_report
-from siteassess.sources.geocode import Match
+from siteassess.report.writing import write_report
 from siteassess.sources.layers import LayerChoice
 
 

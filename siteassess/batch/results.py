@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import shapely
 
+from siteassess.addresses.matching import EXACT_LEVELS
 from siteassess.assessment import SCHEMA
 from siteassess.batch.journal import Journal
 from siteassess.batch.planning import Planner
 from siteassess.batch.reading import Sites
 from siteassess.batch.writing import unique
-from siteassess.sources.geocode import EXACT_LEVELS
 
 if TYPE_CHECKING:
     import geopandas

@@ -19,9 +19,9 @@ def prefetch(
     radius: Annotated[float, typer.Option(help="Kilometres around --at.", min=0)] = 1.0,
 ) -> None:
     """Fetch all that sites in an area need, up to 25 m high under any code, so that they work offline."""
-    from siteassess.coordinates import parse_position
+    from siteassess.engine.prefetch import prefetch_area
     from siteassess.geodesy import box_around
-    from siteassess.sources.prefetch import prefetch_area
+    from siteassess.parsing.coordinates import parse_position
     from siteassess.zones.area import box_outline
 
     if (bbox is None) == (at is None):
@@ -36,12 +36,14 @@ def prefetch(
 @app.command("list")
 def list_cache() -> None:
     """Show what the cache holds."""
-    from siteassess.sources import cache, settings
+    from siteassess import settings
+    from siteassess.sources.local import indexes
+    from siteassess.sources.online import cache
 
     held = cache.contents()
     terminal.say(
         f"{settings.cache_folder()}: downloads {held['bytes'] / 1e6:.1f} of {settings.cache_bytes() / 1e6:.0f} "
-        f"MB; indexes of your large files {held['index_bytes'] / 1e6:.1f} MB"
+        f"MB; indexes of your large files {indexes.total_bytes() / 1e6:.1f} MB"
     )
     if held["entries"]:
         terminal.show(
@@ -52,16 +54,18 @@ def list_cache() -> None:
 @app.command()
 def clear() -> None:
     """Empty the cache."""
-    from siteassess.sources import cache
+    from siteassess.sources.local import indexes
+    from siteassess.sources.online import cache
 
     cache.clear()
+    indexes.clear()
     terminal.say("The cache is empty.")
 
 
 @app.command()
 def check() -> None:
     """Ask each online source for a known file. Exits with 1 if any fails."""
-    from siteassess.sources.health import check_sources
+    from siteassess.sources.online.health import check_sources
 
     results = check_sources()
     terminal.show(
@@ -81,12 +85,10 @@ def regions(
     remove: Annotated[bool, typer.Option("--remove", help="Go back to the built-in map.")] = False,
 ) -> None:
     """Install Geoscience Australia's wind region polygons over the built-in map."""
-    from siteassess.sources import official_regions
+    from siteassess.regions import official
 
     if remove:
-        official_regions.remove_regions()
+        official.remove_regions()
         terminal.say("The built-in map is in use.")
     else:
-        terminal.say(
-            f"Installed regions {', '.join(official_regions.install_regions(file))}. {official_regions.CREDIT}"
-        )
+        terminal.say(f"Installed regions {', '.join(official.install_regions(file))}. {official.CREDIT}")

@@ -6,9 +6,9 @@ import typer
 
 from siteassess.cli import options, terminal
 from siteassess.cli.options import DESIGN, LAYERS, LOOKUP, Given, among, with_options
+from siteassess.parsing.units import parse_number
 from siteassess.report.blocks import Table
 from siteassess.report.summary import MADE_UP
-from siteassess.units import parse_number
 from siteassess.workers import MAX_CELLS, MAX_ROWS
 
 Scheduler = Annotated[
@@ -36,7 +36,7 @@ def batch(
     max_rows: Annotated[int, typer.Option(help="Refuse a longer file.")] = MAX_ROWS,
 ) -> None:
     """Assess every row of a file. Exits with 1 if any row failed. Run it again to resume after a kill."""
-    from siteassess.batch import run_batch
+    from siteassess.batch.run import run_batch
 
     settings = options.design_of(given) | among(given, LOOKUP + LAYERS)
     extras: Given = {
@@ -77,7 +77,7 @@ def zones(
     max_cells: Annotated[int, typer.Option(help="Refuse a larger map.")] = MAX_CELLS,
 ) -> None:
     """Map the governing speed and its zones over an area, at 10 m unless --height is given."""
-    from siteassess.zones import map_zones
+    from siteassess.zones.run import map_zones
 
     limits = [parse_number(part, "Break") for part in breaks.split(",")] if breaks else None
     with terminal.progress() as progress:

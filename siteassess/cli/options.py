@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from siteassess.errors import InputError
-from siteassess.units import LENGTHS, SPEEDS, Units, parse_length, parse_speed
+from siteassess.parsing.units import LENGTHS, SPEEDS, Units, parse_length, parse_speed
 
 Given = dict[str, Any]
 Group = list[inspect.Parameter]

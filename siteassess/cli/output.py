@@ -4,12 +4,11 @@ import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from siteassess import report
 from siteassess.cli import options, terminal
 from siteassess.cli.options import Given
 from siteassess.errors import InputError
-from siteassess.report import summary
-from siteassess.units import Units
+from siteassess.parsing.units import Units
+from siteassess.report import summary, writing
 
 if TYPE_CHECKING:
     from siteassess.assessment import Assessment
@@ -21,7 +20,7 @@ def check_output(given: Given) -> None:
     if given.get("format", "table") not in ("table", "json", "csv", "geojson"):
         raise InputError(f"--format is table, json, csv or geojson, not {given['format']!r}.")
     for path in given.get("report", []):
-        report.format_of(path)
+        writing.format_of(path)
 
 
 def deliver(assessment: "Assessment", given: Given) -> None:
@@ -35,13 +34,13 @@ def deliver(assessment: "Assessment", given: Given) -> None:
 
         save_project(assessment, given["save"])
     for path in given.get("report", []):
-        report.write_report(
+        writing.write_report(
             assessment, path, speed_unit=units.speed, pressure_unit=units.pressure, length_unit=units.length
         )
     if given.get("format", "table") == "table":
         _print(assessment._data, units, "working" in given)
     else:
-        sys.stdout.write(report.render(assessment, given["format"], units).decode())
+        sys.stdout.write(writing.render(assessment, given["format"], units).decode())
 
 
 def _print(data: dict[str, Any], units: Units, working: bool) -> None:

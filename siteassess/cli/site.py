@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from siteassess import tables
 from siteassess.cli import options, terminal
 from siteassess.cli.options import DESIGN, HEIGHT, LAYERS, LOOKUP, OUTPUT, PLACE, Given, among, with_options
 from siteassess.cli.output import check_output, deliver
 from siteassess.errors import InputError
+from siteassess.parsing import tables
+from siteassess.parsing.units import LENGTHS, parse_length, parse_number
 from siteassess.report import summary
-from siteassess.units import LENGTHS, parse_length, parse_number
 
 if TYPE_CHECKING:
-    from siteassess.sources.geocode import Match
+    from siteassess.addresses.matching import Match
 
 
 def _position(given: Given) -> "tuple[float, float, Match | None]":
-    from siteassess import coordinates
+    from siteassess.parsing import coordinates
 
     ways = sorted(among(given, PLACE))
     if ways == ["lat", "lon"]:
@@ -29,7 +29,8 @@ def _position(given: Given) -> "tuple[float, float, Match | None]":
     if ways == ["easting", "northing"] and "crs" in given:
         return *coordinates.from_grid(given["easting"], given["northing"], given["crs"]), None
     if ways == ["address"] and not given.get("sample"):
-        from siteassess.sources.geocode import Geocoder, pick
+        from siteassess.addresses.geocoders import Geocoder
+        from siteassess.addresses.matching import pick
 
         matches = Geocoder(given.get("geocoder", "photon"), given.get("address_file"), "offline" in given).search(
             given["address"]

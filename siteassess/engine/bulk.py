@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from siteassess.codes.base import Code, Place, Result
-from siteassess.codes.design import Design
+from siteassess.codes.framework.base import Code, Place, Result
+from siteassess.codes.framework.design import Design
 from siteassess.engine.evaluation import evaluate
 from siteassess.engine.place import find_place
+from siteassess.engine.surveying import survey_sites
 from siteassess.errors import InputError, LayerError, SiteAssessError
 from siteassess.notes import Array, Flag, Source
 from siteassess.sources.layers import Layers
-from siteassess.sources.surveying import survey_sites
 
 AT_ONCE = 1024  # sites; bounds the memory of a run
 _TILE = 0.05  # degrees

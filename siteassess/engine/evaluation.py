@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from siteassess.codes import checks
-from siteassess.codes.base import Case, Code, Place, Result
-from siteassess.codes.design import Correction, Design
+from siteassess.codes.framework import checks
+from siteassess.codes.framework.base import Case, Code, Place, Result
+from siteassess.codes.framework.design import Correction, Design
 from siteassess.errors import InputError
 from siteassess.geodesy import offset
 from siteassess.notes import Array, Flag

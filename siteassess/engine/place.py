@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from siteassess.codes import NAMES, get_code
-from siteassess.codes.base import Code, Place
-from siteassess.codes.design import Design
+from siteassess.codes.framework.base import Code, Place
+from siteassess.codes.framework.design import Design
+from siteassess.codes.registry import NAMES, get_code
 from siteassess.errors import InputError
 from siteassess.notes import Array, Flag, Source
-from siteassess.regions import countries, lee, wind
+from siteassess.regions import countries, india, lee, wind
 from siteassess.sources.layers import Layers
 
 
@@ -82,7 +82,7 @@ def find_place(
         }
         sources.append(speed_map.source)
     elif design.basic_speed is None and code.name == "is875":
-        city, speed = countries.indian_city(lat, lon)
+        city, speed = india.indian_city(lat, lon)
         fields |= {"basic_speed": speed, "basic_note": np.char.add("Annex A, for ", city)}
         sources.append(
             Source("basic speed", "IS 875-3:2015 Annex A", "listed cities", "Positions: GeoNames, CC BY 4.0")

@@ -4,18 +4,18 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from siteassess.codes import get_code
-from siteassess.codes.base import Code, Place, Result
-from siteassess.codes.design import Correction, Design
+from siteassess.addresses.matching import Match
+from siteassess.codes.framework.base import Code, Place, Result
+from siteassess.codes.framework.design import Correction, Design
+from siteassess.codes.registry import get_code
 from siteassess.engine.evaluation import correct_survey, evaluate
+from siteassess.engine.ground import dem_cell
 from siteassess.engine.place import Placed, find_place, needs_speed, nowhere
+from siteassess.engine.surveying import Progress, survey_sites
 from siteassess.errors import InputError, LayerError
 from siteassess.geodesy import move
 from siteassess.notes import Array, Flag, Source
-from siteassess.sources.geocode import Match
-from siteassess.sources.ground import dem_cell
 from siteassess.sources.layers import Layers
-from siteassess.sources.surveying import Progress, survey_sites
 from siteassess.survey.buildings import Neighbours
 from siteassess.survey.cover import Cover
 from siteassess.survey.model import Needs, Survey

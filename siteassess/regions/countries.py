@@ -1,6 +1,5 @@
 """Which code a country uses, and India's listed cities."""
 
-import csv
 import json
 from functools import cache
 from typing import Any
@@ -9,7 +8,6 @@ import numpy as np
 import shapely
 
 from siteassess.files import GEODATA
-from siteassess.geodesy import offset
 from siteassess.notes import Array
 from siteassess.regions.wind import find_regions, holds
 
@@ -29,22 +27,3 @@ def local_codes(lat: Array, lon: Array) -> Array:
         if find_regions(lat[i : i + 1], lon[i : i + 1]).name[0]:
             codes[i] = "asnzs1170"
     return codes
-
-
-@cache
-def _cities() -> tuple[Array, Array]:
-    with (GEODATA / "india_cities.csv").open(encoding="utf-8") as file:
-        rows = np.array(list(csv.reader(file))[1:])
-    return rows[:, 0], rows[:, 1:].astype(float)
-
-
-def indian_city(lat: Array, lon: Array) -> tuple[Array, Array]:
-    """The listed city that each site is in, and its basic speed; "" and NaN outside them all.
-
-    A city is taken as a circle that holds its people at 5,000 a square kilometre, between 5 and 25 km in radius.
-    """
-    names, table = _cities()
-    km = np.hypot(*offset(lat[:, None], lon[:, None], table[:, 0], table[:, 1])) / 1000
-    reach = km / np.clip(np.sqrt(table[:, 2] / 5000 / np.pi), 5, 25)
-    nearest, inside = reach.argmin(axis=1), reach.min(axis=1) <= 1
-    return np.where(inside, names[nearest], ""), np.where(inside, table[nearest, 3], np.nan)

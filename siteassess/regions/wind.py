@@ -13,7 +13,7 @@ import shapely
 from siteassess.files import GEODATA
 from siteassess.geodesy import box_around, offset
 from siteassess.notes import Array, Source
-from siteassess.sources.official_regions import CREDIT, installed_regions
+from siteassess.regions.official import CREDIT, installed_regions
 
 # In rising order of speed, so that the later wins where polygons overlap.
 NAMES = ("A0", "A1", "A2", "A3", "A4", "A5", "B1", "B2", "C", "D", "NZ1", "NZ2", "NZ4", "NZ3")

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import date
 
 from siteassess.assessment import Assessment
+from siteassess.parsing.units import Units
 from siteassess.report import plots, summary
 from siteassess.report.blocks import Block, Document, Figures, Heading, Table, Text
 from siteassess.report.summary import Data
-from siteassess.units import Units
 
 
 def build(assessment: Assessment, units: Units) -> Document:

@@ -8,9 +8,9 @@ import shapely
 
 from siteassess.assessment import Assessment
 from siteassess.geodesy import along
+from siteassess.parsing.units import Units
 from siteassess.regions import lee, wind
 from siteassess.report.summary import Data, hill_line
-from siteassess.units import Units
 
 CATEGORY_COLOURS = ("#56b4e9", "#f0e442", "#8fce72", "#e69f00", "#cc79a7")
 STYLES: dict[str, tuple[str, Data]] = {

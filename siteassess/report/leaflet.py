@@ -7,7 +7,7 @@ from pathlib import Path
 import folium
 import xstatic.pkg.leaflet
 
-from siteassess.sources import settings
+from siteassess import settings
 
 OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
 USGS_IMAGERY = "https://basemap.nationalmap.gov/arcgis/rest/services/USGSImageryOnly/MapServer/tile/{z}/{y}/{x}"

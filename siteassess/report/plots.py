@@ -9,8 +9,8 @@ from matplotlib.patches import Patch
 
 from siteassess.assessment import Assessment
 from siteassess.geodesy import offset
+from siteassess.parsing.units import LENGTHS, SPEEDS, Units
 from siteassess.report import features, relief
-from siteassess.units import LENGTHS, SPEEDS, Units
 
 _BLUE, _RED, _GREY = "#08519c", "#b2182b", "#666666"
 _LABEL = {"fontsize": 8.5, "color": _RED, "bbox": {"fc": "white", "ec": "none", "pad": 1, "alpha": 0.85}}

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from siteassess.parsing.units import Units
 from siteassess.report.blocks import Table
-from siteassess.units import Units
 
 Data = dict[str, Any]
 MADE_UP = "Made-up sample district: not a real site"

@@ -1,1 +1,1 @@
-"""DEM, land cover, buildings and geocoders, local or online. The only network code."""
+"""What a layer is (grid, DEM, cover, buildings), and which layers a run uses."""

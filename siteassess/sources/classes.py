@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from siteassess import tables
 from siteassess.errors import InputError
 from siteassess.files import GEODATA
+from siteassess.parsing import tables
+from siteassess.parsing.units import parse_number, plain
 from siteassess.survey.surfaces import Surface
-from siteassess.units import parse_number, plain
 
 SCHEMES = ("worldcover", "lcdb", "nlcd", "corine", "osm", "ga", "dea")
 IGNORE = 254  # a class that says nothing of cover, such as a reserve's boundary

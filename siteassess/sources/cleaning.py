@@ -1,14 +1,12 @@
 """Turning a DEM's raw values into ground levels in metres."""
 
 import numpy as np
-from numba import njit
 
 from siteassess.errors import LayerError
 from siteassess.notes import Array, Flag
+from siteassess.parsing.units import FOOT
 from siteassess.sources.raster import Tile
-from siteassess.units import FOOT
 
-HALO = 2
 UNIT_TAGS = ("units", "unit", "vertical_units")
 _SENTINELS = (-999, -9999, -32767, -32768, -99999, -999999, 32767, 65535)
 # West, south, east, north of the large areas of dry land below sea level.
@@ -81,30 +79,3 @@ def unit_flags(tile: Tile, chosen: str | None) -> list[Flag]:
 
 def in_depression(lat: Array, lon: Array) -> Array:
     return np.any([(lon > w) & (lat > s) & (lon < e) & (lat < n) for w, s, e, n in _DEPRESSIONS], axis=0)
-
-
-@njit(cache=True, nogil=True)
-def despike(cells: Array) -> Array:
-    """Replace one-cell spikes, pits and voids by their neighbours' mean, and drop the halo.
-
-    A true summit stands above its neighbours by about as much as they stand above theirs, so it is kept.
-    """
-    out = cells[HALO:-HALO, HALO:-HALO].copy()
-    for r in range(HALO, cells.shape[0] - HALO):
-        for c in range(HALO, cells.shape[1] - HALO):
-            value = cells[r, c]
-            if abs(value - cells[r, c - 1]) <= 3:
-                continue
-            low, high, total, count = np.inf, -np.inf, 0.0, 0
-            for dr in range(-1, 2):
-                for dc in range(-1, 2):
-                    near = cells[r + dr, c + dc]
-                    if (dr or dc) and np.isfinite(near):
-                        low, high, total, count = min(low, near), max(high, near), total + near, count + 1
-            if count < 7:
-                continue
-            outer = (cells[r - 2, c] + cells[r + 2, c] + cells[r, c - 2] + cells[r, c + 2]) / 4
-            allowed = 3 + (high - low) / 2 + (2 * abs(total / count - outer) if np.isfinite(outer) else 0)
-            if not low - allowed <= value <= high + allowed:
-                out[r - HALO, c - HALO] = total / count
-    return out

@@ -9,8 +9,8 @@ import numpy as np
 
 from siteassess.errors import InputError
 from siteassess.notes import Array
+from siteassess.parsing.units import parse_length, parse_number
 from siteassess.survey import buildings
-from siteassess.units import parse_length, parse_number
 
 STOREY = 3.0  # m
 _FEWEST = 50  # heights needed before a repeated one looks like a placeholder

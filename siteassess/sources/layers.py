@@ -8,21 +8,23 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from pydantic import Field, field_validator
 
+from siteassess import settings
 from siteassess.errors import InputError
 from siteassess.files import GEODATA, fingerprint
-from siteassess.sources import settings
 from siteassess.sources.buildings import BuildingLayer
-from siteassess.sources.cover import CoverLayer, local_cover
-from siteassess.sources.dem import Dem, local_dems
+from siteassess.sources.cover import CoverLayer
+from siteassess.sources.dem import Dem
 from siteassess.sources.extent import Extent
 from siteassess.sources.heights import HeightRules
-from siteassess.sources.http import Client
-from siteassess.sources.members import split_layer
-from siteassess.sources.online_rasters import online_dems, worldcover
+from siteassess.sources.local.cover import local_cover
+from siteassess.sources.local.dem import local_dems
+from siteassess.sources.local.members import split_layer
+from siteassess.sources.online.http import Client
+from siteassess.sources.online.rasters import online_dems, worldcover
 from siteassess.validated import Model
 
 if TYPE_CHECKING:
-    from siteassess.sources.speed_map import SpeedMap
+    from siteassess.sources.local.speed_map import SpeedMap
 
 T = TypeVar("T")
 SAMPLE_SITE = (-42.34, 173.89)
@@ -109,12 +111,11 @@ class Layers:
     def buildings(self) -> BuildingLayer | None:
         def make() -> BuildingLayer:
             # Imported here, as the vector libraries take half a second to load.
-            from siteassess.sources import local_buildings, overture
+            from siteassess.sources.local.buildings import local_buildings
+            from siteassess.sources.online import overture
 
             if self.choice.buildings:
-                return local_buildings.local_buildings(
-                    self.choice.buildings, self.choice.height_field, self.height_rules
-                )
+                return local_buildings(self.choice.buildings, self.choice.height_field, self.height_rules)
             return BuildingLayer(overture.SOURCE, overture.Overture(self.client).read, Extent(), self.height_rules)
 
         return None if self.choice.buildings == NONE else self._once("buildings", make)
@@ -122,7 +123,7 @@ class Layers:
     def speed_map(self) -> "SpeedMap | None":
         if not (spec := self.choice.speed_map):
             return None
-        from siteassess.sources.speed_map import SpeedMap
+        from siteassess.sources.local.speed_map import SpeedMap
 
         return self._once("speed_map", lambda: SpeedMap(spec))
 

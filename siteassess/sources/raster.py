@@ -1,29 +1,24 @@
 """Reading windows of raster tiles, local or remote, onto a common grid."""
 
-import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import rasterio
 from affine import Affine
 from pyproj import CRS
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.errors import NotGeoreferencedWarning
 from rasterio.warp import Resampling, reproject
 from rasterio.windows import Window
 
-from siteassess.errors import LayerError, ServiceError
+from siteassess.errors import LayerError
 from siteassess.notes import Array
 from siteassess.sources.grid import Bounds, apply, bounds_of, cell_size, regrid, transformer
-from siteassess.sources.members import Member
-from siteassess.sources.remote_file import RemoteFile
 
-_GDAL = {"GDAL_CACHEMAX": 96 << 20}
-_LOCAL = threading.RLock()  # GDAL datasets are not safe to share between threads
+GDAL_SETTINGS = {"GDAL_CACHEMAX": 96 << 20}
 warnings.filterwarnings("ignore", category=NotGeoreferencedWarning)
 Opener = Callable[[int | None], AbstractContextManager[Any]]
 
@@ -52,7 +47,7 @@ def _crs(wkt: str) -> CRS:
     return CRS(wkt)
 
 
-def _describe(name: str, opener: Opener) -> Tile:
+def describe_tile(name: str, opener: Opener) -> Tile:
     with opener(None) as data:
         if not data.count:
             raise LayerError(f"{name} has no raster band of its own. Save the band you want as a GeoTIFF.")
@@ -67,69 +62,8 @@ def _describe(name: str, opener: Opener) -> Tile:
         return Tile(name, opener, _crs(data.crs.to_wkt()), data.transform, data.shape, data.overviews(1), facts)
 
 
-def _overview(level: int | None) -> dict[str, int]:
+def overview_option(level: int | None) -> dict[str, int]:
     return {} if level is None else {"overview_level": level}  # GDAL reads "None" as: hide the overviews
-
-
-def local_tiles(members: list[Member]) -> list[Tile]:
-    # Handles stay open, as a zipped file is slow to seek in; they go when the tiles do.
-    handle = lru_cache(maxsize=16)(lambda path, level: rasterio.open(path, **_overview(level)))
-
-    @contextmanager
-    def opener(member: Member, level: int | None) -> Iterator[Any]:
-        with _LOCAL, rasterio.Env(**_GDAL):
-            try:
-                yield handle(member.gdal_path, level)
-            except RasterioError as error:
-                cause = str(error.__cause__ or error).replace(member.gdal_path, member.name).rstrip(".")
-                raise LayerError(
-                    f"{member.name} cannot be read as a raster; it may be cut off or damaged ({cause})."
-                ) from None
-
-    return [_describe(member.name, partial(opener, member)) for member in members]
-
-
-def remote_tile(file: RemoteFile) -> Tile:
-    name = file.url.rsplit("/", 1)[1]
-
-    @contextmanager
-    def opener(level: int | None) -> Iterator[Any]:
-        attempt = file.again()
-        attempt.failures = []
-
-        def only_this(path: str, mode: str = "rb") -> RemoteFile:
-            if path != name:
-                raise FileNotFoundError(path)
-            return attempt.again()
-
-        try:
-            with (
-                rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", **_GDAL),
-                rasterio.open(name, driver="GTiff", opener=only_this, **_overview(level)) as data,
-            ):
-                yield data
-        except (RasterioError, LayerError) as error:
-            if not attempt.failures:
-                attempt.forget()
-                raise ServiceError(f"{name} on the server cannot be read ({error})") from None
-        if attempt.failures:
-            raise attempt.failures[0]
-
-    return _describe(name, opener)
-
-
-def tile_index(tiles: list[Tile], crs: CRS) -> Callable[[Bounds], list[Tile]]:
-    """A function from a box in `crs` to the tiles that may touch it."""
-    boxes = np.array([t.bounds if t.crs == crs else transformer(t.crs, crs).transform_bounds(*t.bounds) for t in tiles])
-
-    def touching(box: Bounds) -> list[Tile]:
-        turns = np.array([[0], [-360], [360]]) * crs.is_geographic
-        across = ((boxes[:, 0] + turns <= box[2]) & (boxes[:, 2] + turns >= box[0])).any(axis=0) | (
-            boxes[:, 0] > boxes[:, 2]
-        )
-        return [tiles[k] for k in np.flatnonzero(across & (boxes[:, 1] <= box[3]) & (boxes[:, 3] >= box[1]))]
-
-    return touching
 
 
 def mosaic(

@@ -8,7 +8,7 @@ from typing import Any
 import shapely
 import streamlit as st
 
-from siteassess.batch import run_batch
+from siteassess.batch.run import run_batch
 from siteassess.batch.writing import write_results
 from siteassess.errors import InputError
 from siteassess.report import leaflet, summary

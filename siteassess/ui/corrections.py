@@ -7,14 +7,14 @@ import streamlit as st
 
 from siteassess.assessment import Assessment
 from siteassess.codes.asnzs1170.tables import SPEEDS as REGIONS
-from siteassess.codes.design import Correction
+from siteassess.codes.framework.design import Correction
 from siteassess.errors import InputError
+from siteassess.parsing.units import Units
 from siteassess.report import summary
 from siteassess.report.blocks import Text
 from siteassess.survey.surfaces import Surface
 from siteassess.ui import widgets
 from siteassess.ui.session import Session
-from siteassess.units import Units
 
 Fields = dict[str, Any]
 _SURFACES = [

@@ -6,14 +6,13 @@ from typing import Any
 
 import streamlit as st
 
-from siteassess import report
 from siteassess.api import compare
 from siteassess.assessment import Assessment
 from siteassess.engine.single import Job
 from siteassess.errors import SiteAssessError
 from siteassess.project import open_project as read_project
 from siteassess.project import project_text
-from siteassess.report import plots, summary
+from siteassess.report import plots, summary, writing
 from siteassess.report.blocks import Figures, Table, Text
 from siteassess.ui import corrections, sidebar, widgets
 from siteassess.ui.session import Session
@@ -99,7 +98,7 @@ def _files(session: Session, inputs: Inputs, assessment: Assessment) -> None:
         return (
             project_text(Assessment(site)).encode()
             if kind == "project"
-            else report.render(Assessment(site), kind, inputs.units)
+            else writing.render(Assessment(site), kind, inputs.units)
         )
 
     with st.container(horizontal=True):

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from siteassess.coordinates import looks_like_position, parse_position
+from siteassess.addresses.geocoders import Geocoder
+from siteassess.addresses.matching import Match, pick
 from siteassess.errors import InputError, SiteAssessError
+from siteassess.parsing.coordinates import looks_like_position, parse_position
 from siteassess.report.blocks import Text
-from siteassess.sources.geocode import Geocoder, Match, pick
 from siteassess.ui import session as state
 from siteassess.ui import widgets
 from siteassess.ui.session import ONLINE, SAMPLE, Session

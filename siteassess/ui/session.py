@@ -10,12 +10,12 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
+from siteassess import settings
+from siteassess.addresses.matching import Match
 from siteassess.assessment import Assessment
-from siteassess.codes.design import Correction
-from siteassess.coordinates import parse_lat_lon
+from siteassess.codes.framework.design import Correction
 from siteassess.engine.single import Site
-from siteassess.sources import settings
-from siteassess.sources.geocode import Match
+from siteassess.parsing.coordinates import parse_lat_lon
 from siteassess.sources.layers import SAMPLE_SITE, LayerChoice, open_layers
 from siteassess.ui import LAYERS_VARIABLE, SHARED_VARIABLE
 

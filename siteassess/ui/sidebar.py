@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from siteassess.addresses.geocoders import NOMINATIM_POLICY
 from siteassess.api import parse_option, read_parameters
-from siteassess.codes import NAMES, get_code
 from siteassess.codes.asnzs1170.tables import SPEEDS as REGIONS
-from siteassess.codes.base import Code
-from siteassess.codes.design import Design
+from siteassess.codes.framework.base import Code
+from siteassess.codes.framework.design import Design
+from siteassess.codes.registry import NAMES, get_code
 from siteassess.errors import SiteAssessError
+from siteassess.parsing.units import LENGTHS, PRESSURES, SPEEDS, Units
 from siteassess.regions.countries import local_codes
 from siteassess.report import leaflet
 from siteassess.sources.classes import SCHEMES
-from siteassess.sources.geocode import NOMINATIM_POLICY
 from siteassess.sources.layers import SAMPLE_SITE, LayerChoice
 from siteassess.ui import UPLOAD_MB, widgets
 from siteassess.ui import session as state
 from siteassess.ui.session import ONLINE, OWN, SAMPLE, SERVER, Session
-from siteassess.units import LENGTHS, PRESSURES, SPEEDS, Units
 
 RELIEF = "Shaded relief"
 _ROLES = {"dem": "Elevation", "landcover": "Land cover", "buildings": "Buildings", "speed_map": "Basic speed polygons"}

@@ -19,10 +19,10 @@ import rasterio
 from rasterio.enums import MaskFlags
 from rasterio.errors import RasterioError
 
-from siteassess import tables
 from siteassess.errors import InputError
+from siteassess.parsing import tables
 from siteassess.sources.cleaning import UNIT_TAGS
-from siteassess.sources.members import SAMPLE_TAG
+from siteassess.sources.local.members import SAMPLE_TAG
 from siteassess.ui import UPLOAD_MB, sidecar
 
 _RASTERS = {".tif": "GTiff", ".tiff": "GTiff", ".hgt": "SRTMHGT", ".asc": "AAIGrid"}

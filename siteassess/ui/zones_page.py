@@ -15,6 +15,7 @@ from pyproj import CRS
 from siteassess.api import assess
 from siteassess.errors import InputError
 from siteassess.geodesy import box_around
+from siteassess.parsing.units import parse_number
 from siteassess.report import summary
 from siteassess.report.blocks import Table, Text
 from siteassess.report.features import STYLES, feature
@@ -22,8 +23,7 @@ from siteassess.sources.grid import DEGREES, transformer
 from siteassess.ui import widgets
 from siteassess.ui.session import Session
 from siteassess.ui.sidebar import Inputs
-from siteassess.units import parse_number
-from siteassess.zones import ZoneMap, draw_zones
+from siteassess.zones.run import ZoneMap, draw_zones
 
 MAX_CELLS = 250_000
 _SCHEMES = {None: "By country", "nzs3604": "NZS 3604 limits", "as4055": "AS 4055 limits"}

@@ -10,9 +10,9 @@ import shapely
 from affine import Affine
 from pyproj import CRS
 
-from siteassess.coordinates import parse_lat_lon
 from siteassess.errors import InputError
 from siteassess.notes import Array
+from siteassess.parsing.coordinates import parse_lat_lon
 from siteassess.sources.grid import DEGREES, apply, transformer
 
 TILE = 64  # cells across a task
@@ -45,9 +45,9 @@ class Area:
 
 
 def read_boundary(spec: str) -> Any:
-    from siteassess.sources.members import find_members
-    from siteassess.sources.polygons import Polygons
-    from siteassess.sources.vector import one_per_file, polygon_layers
+    from siteassess.sources.local.members import find_members
+    from siteassess.sources.local.polygons import Polygons
+    from siteassess.sources.local.vector import one_per_file, polygon_layers
 
     layers = one_per_file([layer for member in find_members(spec) for layer in polygon_layers(member)], "the boundary")
     files = [file for layer in layers if (file := Polygons(layer, [])).extent]

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from siteassess.codes import get_code
-from siteassess.codes.design import Design
+from siteassess.codes.framework.design import Design
+from siteassess.codes.registry import get_code
 from siteassess.engine.bulk import run_sites
 from siteassess.errors import ServiceError, SiteAssessError
 from siteassess.notes import Array, Source

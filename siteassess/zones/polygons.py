@@ -14,10 +14,10 @@ from rasterio.features import geometry_mask, shapes
 from rasterio.windows import Window
 
 from siteassess.errors import InputError
-from siteassess.sources import geojson
 from siteassess.sources.grid import apply, regrid
-from siteassess.sources.members import find_members
-from siteassess.sources.vector import PARQUET, one_per_file, polygon_layers, reading
+from siteassess.sources.local import geojson
+from siteassess.sources.local.members import find_members
+from siteassess.sources.local.vector import PARQUET, one_per_file, polygon_layers, reading
 from siteassess.zones.area import Area
 from siteassess.zones.schemes import NO_DATA, Zone
 

@@ -161,7 +161,7 @@ def test_an_unreadable_geojson_file_is_named(tmp_path, monkeypatch):
     def refuse(path):
         raise PermissionError(13, "Permission denied")
 
-    monkeypatch.setattr("siteassess.tables.detect_encoding", refuse)  # root can read any real file
+    monkeypatch.setattr("siteassess.parsing.tables.detect_encoding", refuse)  # root can read any real file
     with pytest.raises(siteassess.SiteAssessError, match="s.geojson.*Permission denied"):
         batch(tmp_path, "{}", "s.geojson", height=8)
 

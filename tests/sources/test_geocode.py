@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 
 from siteassess import InputError, NoNetworkError
-from siteassess.sources.geocode import Geocoder, pick
+from siteassess.addresses.geocoders import Geocoder
+from siteassess.addresses.matching import pick
 from tests.landscape import DATA, needs_data
 
 

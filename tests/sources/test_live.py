@@ -5,8 +5,8 @@ import os
 import pytest
 
 import siteassess
-from siteassess.sources.geocode import Geocoder
-from siteassess.sources.health import check_sources
+from siteassess.addresses.geocoders import Geocoder
+from siteassess.sources.online.health import check_sources
 from tests.landscape import codes
 
 pytestmark = [

@@ -12,8 +12,8 @@ from pyproj import Transformer
 from pytest import approx
 
 from siteassess import InputError, LayerError
-from siteassess.sources import vector
 from siteassess.sources.heights import read_heights
+from siteassess.sources.local import vector
 from tests.landscape import (
     DATA,
     block,

@@ -18,9 +18,11 @@ from rasterio.transform import from_origin
 
 import siteassess
 from siteassess import NoNetworkError, ServiceError
-from siteassess.sources import cache, health, layers, online_rasters
-from siteassess.sources.http import Client
-from siteassess.sources.remote_file import open_remote
+from siteassess.sources import layers
+from siteassess.sources.online import cache, health
+from siteassess.sources.online import rasters as online_rasters
+from siteassess.sources.online.http import Client
+from siteassess.sources.online.remote_file import open_remote
 from tests.landscape import DATA, codes, factor, flat, message, needs_data, raster, run, speeds, straight, toward
 from tests.server import wait_for
 

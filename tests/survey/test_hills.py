@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 import siteassess
-from siteassess.codes import orography
 from siteassess.codes.asce7.topography import ANY_HILL
 from siteassess.codes.asnzs1170.topography import RULE
+from siteassess.codes.shared import orography
 from siteassess.survey import crests
 from siteassess.survey.hills import find_hills
 from tests.landscape import (

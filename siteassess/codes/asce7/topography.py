@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from siteassess.codes import reading
-from siteassess.codes.base import Case, Factor
+from siteassess.codes.framework import reading
+from siteassess.codes.framework.base import Case
+from siteassess.codes.framework.factor import Factor
 from siteassess.notes import Array
 from siteassess.survey.crests import ESCARPMENT, HALF, HEIGHT, KIND, RIVAL_FAR, RIVAL_NEAR, SCORE, SURROUNDINGS, X
 from siteassess.survey.hills import HillRule

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from siteassess.codes.asnzs1170 import clauses, tables
-from siteassess.codes.base import DEFAULT, DERIVED, USER, Case, Factor
+from siteassess.codes.framework.base import Case
+from siteassess.codes.framework.factor import DEFAULT, DERIVED, USER, Factor
 from siteassess.errors import InputError
 from siteassess.notes import Array, Flag
 

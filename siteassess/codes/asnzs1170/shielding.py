@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from siteassess.codes.asnzs1170 import clauses
-from siteassess.codes.base import DEFAULT, DERIVED, ESTIMATED, USER, Case, Factor
+from siteassess.codes.framework.base import Case
+from siteassess.codes.framework.factor import DEFAULT, DERIVED, ESTIMATED, USER, Factor
 from siteassess.notes import Array
 from siteassess.survey import buildings
 

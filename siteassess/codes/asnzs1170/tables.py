@@ -66,3 +66,5 @@ RETURN_PERIODS: dict[str, dict[float, tuple[int | None, ...]]] = {
 CYCLONIC_LEVEL_1 = 200  # in place of 100, for a 50-year life
 EQUIPMENT = 100
 SERVICEABILITY = 25
+
+CATEGORIES = tuple(f"TC{category:g}" for category in TERRAIN)

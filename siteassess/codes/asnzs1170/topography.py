@@ -3,11 +3,12 @@
 import numpy as np
 from numba import njit
 
-from siteassess.codes import reading
 from siteassess.codes.asnzs1170 import clauses, tables
 from siteassess.codes.asnzs1170.clauses import hill_multiplier
-from siteassess.codes.base import DERIVED, ESTIMATED, Case, Factor
-from siteassess.codes.checks import in_directions
+from siteassess.codes.framework import reading
+from siteassess.codes.framework.base import Case
+from siteassess.codes.framework.checks import in_directions
+from siteassess.codes.framework.factor import DERIVED, ESTIMATED, Factor
 from siteassess.notes import Array, Flag
 from siteassess.survey.crests import ESCARPMENT, HALF, HEIGHT, KIND, SCORE, X
 from siteassess.survey.hills import HillRule

@@ -1,0 +1,1 @@
+"""From an address to a place: matching, geocoders and address files."""

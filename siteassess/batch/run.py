@@ -1,0 +1,125 @@
+"""Running a batch: read, locate, assess and write."""
+
+import hashlib
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import groupby, islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from siteassess.addresses.geocoders import Geocoder
+from siteassess.api import read_design, split_settings
+from siteassess.batch.computing import Task, compute
+from siteassess.batch.journal import Journal, open_journal
+from siteassess.batch.planning import Planner
+from siteassess.batch.reading import Sites
+from siteassess.batch.reports import write_reports
+from siteassess.batch.results import Results, gather_results
+from siteassess.batch.writing import check_output, write_results
+from siteassess.codes.registry import get_code
+from siteassess.engine.place import resolve
+from siteassess.errors import InputError
+from siteassess.regions.official import installed_regions
+from siteassess.sources.layers import LayerChoice, open_layers
+from siteassess.version import __version__
+from siteassess.workers import MAX_ROWS, run_tasks
+
+if TYPE_CHECKING:
+    import geopandas
+
+_TASK_SITES = 256
+Progress = Callable[[str, int, int], None]  # stage, done, total
+
+
+def assess_batch(sites: Any, out: str | Path | None = None, **settings: Any) -> "geopandas.GeoDataFrame":
+    """Assess every row of a file or data frame. A bad row gets status "error" and its reason; the rest go on.
+
+    Takes the design and layer settings of `assess`, and those of `run_batch`. With `out`, the results are also
+    written there, and a killed run resumes.
+    """
+    with run_batch(sites, out, **settings) as results:
+        return results.frame()
+
+
+@contextmanager
+def run_batch(
+    sites: Any,
+    out: str | Path | None,
+    *,
+    crs: str | None = None,
+    encoding: str | None = None,
+    geocoder: str = "photon",
+    address_file: str | Path | None = None,
+    accept_approximate: bool = False,
+    reports: str | Path | None = None,
+    all_factors: bool = False,
+    scheduler: str | None = None,
+    max_rows: int = MAX_ROWS,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Iterator[Results]:
+    """Run the batch and write `out`. The results can be read until the block ends."""
+    report, (defaults, layers) = progress or (lambda *_: None), _settings(settings)
+    if out:
+        check_output(Path(out))
+        if isinstance(sites, str | Path) and Path(out).resolve() == Path(sites).resolve():
+            raise InputError("The results would overwrite the input. Give another output name.")
+    total = _count(Sites(sites, crs, encoding), max_rows)
+    source, finder = Sites(sites, crs, encoding), Geocoder(geocoder, address_file, layers.offline, bulk=True)
+    salt = hashlib.sha256(
+        f"{__version__}{layers!r}{layers.state()}{all_factors}{installed_regions()}".encode()
+    ).hexdigest()
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(out).with_name(f".{Path(out).name}.progress") if out else Path(scratch) / "progress"
+        with open_journal(path) as journal:
+            planner = Planner(source, journal, defaults, finder, accept_approximate, salt)
+            planner.load(lambda done: report("Locating", done, total))
+            todo, done = journal.plan(), 0
+            reused = journal.reused()
+            for groups in run_tasks(compute, _tasks(journal, layers, all_factors), scheduler):
+                for names, rows in groups:
+                    journal.add_results(names, rows)
+                    done += len(rows)
+                report("Assessing", done, todo)
+            written = (
+                write_reports(journal, Path(reports), layers, salt, lambda done: report("Reports", done, total))
+                if reports
+                else None
+            )
+            results = gather_results(journal, source, planner, written, total, reused)
+            if out:
+                write_results(Path(out), results.header, results.rows(), results.numeric)
+            yield results
+            keep = journal.unfinished()
+        if not keep:
+            path.unlink()
+
+
+def _settings(settings: dict[str, Any]) -> tuple[dict[str, Any], LayerChoice]:
+    """Check everything that is not a row's own, so that a mistake in it stops the run at once."""
+    wanted, layers = split_settings(settings)
+    given = {name: value for name, value in wanted.items() if value is not None}
+    design = read_design({"height": 1} | given)
+    if design.code and not get_code(design.code).pick_edition:  # else the edition may follow from each row's speed
+        resolve(design)
+    open_layers(layers).open_local()
+    return design.model_dump(include=set(given)), layers.absolute()
+
+
+def _count(sites: Sites, limit: int) -> int:
+    total = sum(1 for _ in sites.rows)
+    if not total:
+        raise InputError("There are no sites under the header.")
+    if total > limit:
+        raise InputError(
+            f"There are {total:,} rows, and the limit is {limit:,}. Split the file, or raise --max-rows on the "
+            "command line."
+        )
+    return total
+
+
+def _tasks(journal: Journal, layers: LayerChoice, all_factors: bool) -> Iterator[Task]:
+    for (design, _), rows in groupby(journal.todo(), lambda row: row[:2]):
+        while sites := [row[2:] for row in islice(rows, _TASK_SITES)]:
+            yield Task(design, layers, sites, all_factors)

@@ -1,0 +1,1 @@
+"""AIJ Recommendations for Loads on Buildings."""

@@ -1,0 +1,21 @@
+"""What ASCE 7 declares to the engine."""
+
+from siteassess.codes.asce7.options import Options
+from siteassess.codes.asce7.site_speed import evaluate, needs
+from siteassess.codes.asce7.tables import CATEGORIES
+from siteassess.codes.framework.base import EIGHT, Code
+
+CODE = Code(
+    name="asce7",
+    title="ASCE",
+    editions=("7-22", "7-16", "7-98"),
+    directions=EIGHT,
+    categories=CATEGORIES,
+    max_height=500,
+    basic_speed="V, the 3 s gust at 33 ft in exposure C from that edition's map for the risk category",
+    options=Options,
+    needs=needs,
+    evaluate=evaluate,
+    sector_width=90,
+    takes=("importance_level",),
+)

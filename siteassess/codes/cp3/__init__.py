@@ -1,0 +1,1 @@
+"""CP3 Chapter V Part 2."""

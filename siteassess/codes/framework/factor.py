@@ -1,0 +1,46 @@
+"""A factor with its clause, working and origin. Arrays are [site] or [site, direction]; a click is site 0."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+DERIVED, DEFAULT, ESTIMATED, USER = "derived", "default", "estimated", "user"
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A value with its clause and working. Text that differs by direction is a function of the direction's index.
+
+    `formula` is a format string over `inputs`, so that the report shows the numbers that were really used.
+    """
+
+    value: Any
+    clause: str
+    origin: str | Callable[[int], str]
+    formula: str | Callable[[int], str]
+    inputs: dict[str, Any] = field(default_factory=dict)
+
+    def explain(self, direction: int) -> dict[str, Any]:
+        inputs = {name: at_first_site(value, direction) for name, value in self.inputs.items()}
+        formula = self.formula(direction) if callable(self.formula) else self.formula
+        return {
+            "value": at_first_site(self.value, direction),
+            "clause": self.clause,
+            "origin": self.origin(direction) if callable(self.origin) else self.origin,
+            "working": formula.format(**inputs),
+            "inputs": {k: v for k, v in inputs.items() if "{" + k + ":" in formula or "{" + k + "}" in formula},
+        }
+
+
+def product(symbol: str, clause: str, factors: dict[str, Factor]) -> Factor:
+    """The product of settled factors."""
+    values = {name: factor.value for name, factor in factors.items()}
+    formula = f"{symbol} = {' '.join(values)} = " + " × ".join(f"{{{name}:.3f}}" for name in values)
+    return Factor(np.prod(list(values.values()), axis=0), clause, DERIVED, formula, values)
+
+
+def at_first_site(value: Any, direction: int) -> Any:
+    row = np.atleast_2d(value)[0]
+    return row[direction if len(row) > 1 else 0].item()

@@ -1,0 +1,78 @@
+"""A code's reading of the survey, with the user's corrections put in."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from siteassess.codes.framework.base import Case
+from siteassess.codes.framework.design import Correction
+from siteassess.codes.framework.factor import DEFAULT, DERIVED, USER
+from siteassess.codes.framework.terrain import Terrain, read_terrain
+from siteassess.errors import InputError
+from siteassess.notes import Array
+from siteassess.survey import crests
+from siteassess.survey.hills import KINDS, HillRule, find_hills
+
+
+def terrain(case: Case, table: Array, turn: float = 0) -> Terrain:
+    reach = float(case.code.needs(case.z, case.options).cover.max())
+    return read_terrain(
+        case.survey.cover, reach, case.code.categories, table, case.shape[1], case.corrected("terrain"), turn
+    )
+
+
+def hills(case: Case, rule: HillRule, parameter: Array | float = 0.0) -> Array:
+    """[site, direction, field] of the governing features."""
+    parameters = np.broadcast_to(parameter, case.shape)
+    ground = case.survey.ground
+    found = find_hills(ground, rule, case.z, parameters) if ground else np.zeros((*case.shape, crests.FIELDS))
+    for direction, correction in case.corrected("hill"):
+        feature = _typed_feature(case, correction, direction, found[0, direction])
+        for site in range(len(case.z)):
+            if feature[crests.HEIGHT]:
+                feature[crests.SCORE] = rule.score(feature, float(case.z[site]), float(parameters[site, direction]))
+            found[site, direction] = feature
+    return found
+
+
+def hill_origin(case: Case) -> Callable[[int], str]:
+    typed = {direction for direction, _ in case.corrected("hill")}
+    return lambda direction: USER if direction in typed else DERIVED if case.survey.ground else DEFAULT
+
+
+def _typed_feature(case: Case, given: Correction, direction: int, derived: Array) -> Array:
+    feature = np.zeros(crests.FIELDS)
+    if given.shape == "none":
+        return feature
+    bearing = derived[crests.BEARING] if derived[crests.HEIGHT] else direction * 360 / case.shape[1]
+    feature[crests.BEARING] = bearing = bearing if given.bearing_deg is None else given.bearing_deg % 360
+    section = case.survey.ground.section(bearing) if case.survey.ground else None
+    if given.crest_m is not None and given.foot_m is not None:
+        if section is None:
+            raise InputError("A crest and foot need a DEM. Give H_m, Lu_m and x_m instead.")
+        height, half = _between(*section, given.foot_m, given.crest_m)
+        x, whole = -given.crest_m, given.crest_m - given.foot_m
+    else:
+        height, x, length = given.H_m or 0.0, given.x_m or 0.0, given.Lu_m or 0.0
+        half, whole = (length / 2, length) if case.code.whole_slope else (length, 2 * length)
+    if case.code.whole_slope and given.shape != "escarpment" and x > 0 and given.Ld_m is None:
+        raise InputError(f"{case.code.title} needs Ld_m, the length of the downwind slope, for a site behind a crest.")
+    feature[[crests.KIND, crests.HEIGHT, crests.HALF, crests.X]] = KINDS.index(str(given.shape)), height, half, x
+    feature[[crests.WHOLE, crests.LEE, crests.FOOT]] = whole, given.Ld_m or whole, -x - whole
+    feature[crests.TOP] = np.interp(-x, *section) if section else height
+    return feature
+
+
+def _between(position: Array, level: Array, foot: float, crest: float) -> tuple[float, float]:
+    """H and the half-height length between a picked foot and crest."""
+    if not position[0] <= foot < crest <= position[-1]:
+        raise InputError(
+            f"The foot must be upwind of the crest (a smaller position), and both within the section, which runs "
+            f"from {position[0]:.0f} to {position[-1]:.0f} m."
+        )
+    s = np.concatenate([[crest], position[(position > foot) & (position < crest)][::-1], [foot]])
+    fall = np.interp(crest, position, level) - np.interp(s, position, level)
+    if fall[-1] <= 0:
+        raise InputError(f"The ground at the crest ({crest:g} m) is not above the ground at the foot ({foot:g} m).")
+    past = int(np.argmax(fall >= fall[-1] / 2))
+    return float(fall[-1]), float(crest - np.interp(fall[-1] / 2, fall[past - 1 : past + 1], s[past - 1 : past + 1]))

@@ -1,0 +1,21 @@
+"""What IS 875-3 declares to the engine."""
+
+from siteassess.codes.framework.base import EIGHT, Code
+from siteassess.codes.is875.options import Options
+from siteassess.codes.is875.site_speed import evaluate, needs
+from siteassess.codes.is875.tables import CATEGORIES
+
+CODE = Code(
+    name="is875",
+    title="IS 875-3",
+    editions=("2015", "1987"),
+    directions=EIGHT,
+    categories=CATEGORIES,
+    max_height=500,
+    basic_speed="V_b, the 3 s gust at 10 m in category 2 with a 50-year return period",
+    options=Options,
+    needs=needs,
+    evaluate=evaluate,
+    whole_slope=True,
+    takes=("return_period", "design_life"),
+)

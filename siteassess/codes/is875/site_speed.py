@@ -1,0 +1,93 @@
+"""IS 875 (Part 3), 1987 and 2015: V_z = V_b k1 k2 k3 k4. Clause numbers are those of 2015."""
+
+from typing import Any
+
+import numpy as np
+
+from siteassess.codes.framework import reading
+from siteassess.codes.framework.base import Case, Result
+from siteassess.codes.framework.factor import DEFAULT, DERIVED, ESTIMATED, USER, Factor, product
+from siteassess.codes.framework.terrain import FAR, by_surface
+from siteassess.codes.is875.clauses import fetches_needed, height_factors, risk_coefficient
+from siteassess.codes.is875.tables import CATEGORIES, K1, K4
+from siteassess.codes.shared import orography
+from siteassess.notes import Array, Flag
+from siteassess.survey.crests import SCORE
+from siteassess.survey.model import Needs
+
+_SURFACES = by_surface(CATEGORIES, open="2", forest="3", towers="4")
+
+
+def needs(z: Array, _options: Any) -> Needs:
+    return Needs(fetches_needed(z)[0], np.zeros(len(z)))
+
+
+def evaluate(case: Case) -> Result:
+    edition, options, design = str(case.design.edition), case.options, case.design
+    terrain, fetches = reading.terrain(case, _SURFACES), fetches_needed(case.z)
+    category = terrain.roughest_holding(fetches)
+    by_category = height_factors(case.z, edition, options.size_class)
+    hills = reading.hills(case, orography.GUST_RULE)
+    life, basic = design.return_period or design.design_life or 50, case.place.basic_speed
+    size, k4 = f", class {options.size_class}" * (edition == "1987"), K4[options.cyclone_importance]
+    factors = case.settle(
+        V_b=case.basic_speed("6.2"),
+        k1=Factor(
+            risk_coefficient(basic[:, None], life),
+            "6.3.1",
+            USER if life != 50 else DEFAULT,
+            "Table 1, {life:g} years",
+            {"life": life},
+        ),
+        k2=Factor(
+            np.take_along_axis(by_category, category, 1),
+            "6.3.2",
+            terrain.origin,
+            f"Table 2, category {{category}}{size}, z = {{z:g}} m",
+            {"category": category + 1, "z": case.z[:, None]},
+        ),
+        k3=orography.factor(case, hills, "6.3.3, Annex C", 1.2, ESTIMATED),
+        k4=Factor(k4, "6.3.4", USER if k4 > 1 else DEFAULT, options.cyclone_importance)
+        if edition == "2015"
+        else Factor(1.0, "none", DEFAULT, "not in 1987"),
+    )
+    site_speed = product("V_z", "6.3", factors)
+    values = site_speed.inputs
+    speed = site_speed.value
+    flags = [
+        Flag(
+            "stand-in",
+            "The s charts of IS 875-3 are not at hand: k3 uses the s of EN 1991-1-4 Annex A.3. Check it "
+            "against Annex C.",
+            (hills[..., SCORE] > 0).any(axis=1),
+        ),
+        Flag(
+            "unverified-table",
+            "The fetch that each category needs (Table 3) is unverified. Check it near a change of terrain.",
+            category.any(axis=1),
+        ),
+        Flag(
+            "unverified-table",
+            f"k1 for {life:g} years rests on constants that are unverified. Check Table 1.",
+            life not in K1,
+        ),
+    ]
+    return Result(
+        factors=factors,
+        speed=site_speed,
+        pressure=Factor(0.6 * speed**2, "7.2", DERIVED, "p_z = 0.6 × {V:.2f}²", {"V": speed}),
+        meaning=f"3 s gust, {life:g}-year design life",
+        open_country=speed
+        / values["k2"]
+        / values["k3"]
+        * height_factors(np.array([10]), edition, options.size_class)[0, 1],
+        effects={"terrain": values["k2"] / by_category[:, [1]], "hill": values["k3"]},
+        faces=case.faces(speed),
+        terrain=terrain,
+        category=lambda d: CATEGORIES[category[0, d]],
+        fetch=(0, np.minimum(fetches[0], FAR)),
+        hills=hills,
+        hill_zone=orography.gust_zone,
+        design={"return_period": life},
+        flags=flags,
+    )

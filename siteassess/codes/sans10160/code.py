@@ -1,0 +1,35 @@
+"""What SANS 10160-3 declares to the engine."""
+
+from siteassess.codes.framework.base import TWELVE, Code
+from siteassess.codes.framework.design import Design
+from siteassess.codes.sans10160.site_speed import evaluate, needs
+from siteassess.codes.sans10160.tables import CATEGORIES, MAPS
+from siteassess.errors import InputError
+from siteassess.validated import Model
+
+
+class Options(Model):
+    """SANS has no settings of its own."""
+
+
+def pick_edition(design: Design) -> str:
+    """Only a speed that is off one edition's map tells which is meant."""
+    if design.basic_speed is None or 32 <= design.basic_speed <= 36:
+        raise InputError(f"SANS 10160-3 needs an edition: 2011 takes a {MAPS['2011']}, and 2019 a {MAPS['2019']}.")
+    return "2011" if design.basic_speed < 32 else "2019"
+
+
+CODE = Code(
+    name="sans10160",
+    title="SANS 10160-3",
+    editions=("2019", "2011"),
+    directions=TWELVE,
+    categories=CATEGORIES,
+    max_height=100,
+    basic_speed=f"v_b,0 from that edition's map: for 2011 a {MAPS['2011']}, for 2019 a {MAPS['2019']}",
+    options=Options,
+    needs=needs,
+    evaluate=evaluate,
+    whole_slope=True,
+    pick_edition=pick_edition,
+)

@@ -1,0 +1,96 @@
+"""EN 1991-1-4:2005 Annex A.3 [second-hand]. SANS shares it; IS 875, AIJ and CP3 use it as a stand-in."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numba import njit
+
+from siteassess.codes.framework import reading
+from siteassess.codes.framework.base import Case
+from siteassess.codes.framework.factor import Factor
+from siteassess.notes import Array
+from siteassess.survey.crests import ESCARPMENT, HEIGHT, KIND, LEE, SCORE, WHOLE, WHOLE_SLOPES, X
+from siteassess.survey.hills import HillRule
+
+
+@njit(cache=True)
+def effective_length(H: float, L_u: float) -> float:
+    """L_e, Table A.2."""
+    return max(L_u, H / 0.3)
+
+
+@njit(cache=True)
+def location_factor(H: float, L_u: float, L_d: float, x: float, z: float, escarpment: bool) -> float:
+    """s, Expressions A.4 to A.13. L_u and L_d are whole slope lengths."""
+    L_e = effective_length(H, L_u)
+    r = z / L_e
+    if r > 2 or x < -1.5 * L_u or x > (3.5 * L_e if escarpment else 2 * L_d):
+        return 0.0
+    crest = 0.1552 * r**4 - 0.8575 * r**3 + 1.8133 * r**2 - 1.9115 * r + 1.0124
+    if x <= 0:
+        return crest * np.exp((0.3542 * r**2 - 1.0577 * r + 2.6456) * x / L_u)
+    if not escarpment:
+        return crest * np.exp((-0.3056 * r**2 + 1.0212 * r - 1.7637) * x / L_d)
+    g, u = np.log10(max(r, 0.1)), np.log10(max(x / L_e, 0.1))
+    A = -1.3420 * g**3 - 0.8222 * g**2 + 0.4609 * g - 0.0791
+    B = -1.0196 * g**3 - 0.8910 * g**2 + 0.5343 * g - 0.1156
+    C = 0.8030 * g**3 + 0.4236 * g**2 - 0.5738 * g + 0.1606
+    s = A * u**2 + B * u + C
+    return max(crest + (s - crest) * min(x / L_e / 0.1, 1.0), 0.0)
+
+
+@njit(cache=True)
+def speed_up(f: Array, z: float, _unused: float) -> float:
+    """c_o - 1, Expressions A.1 to A.3."""
+    slope = f[HEIGHT] / f[WHOLE]
+    if slope < 0.05:
+        return 0.0
+    return 2 * min(slope, 0.3) * location_factor(f[HEIGHT], f[WHOLE], f[LEE], f[X], z, f[KIND] == ESCARPMENT)
+
+
+@njit(cache=True)
+def gust_speed_up(f: Array, z: float, _unused: float) -> float:
+    """C s of IS 875-3 and the 1986 CP3, with EN's s: from 3 degrees, and from 1.5 L_e upwind to 2.5 L_e downwind."""
+    if f[HEIGHT] / f[WHOLE] <= np.tan(np.radians(3)) or f[X] > 2.5 * effective_length(f[HEIGHT], f[WHOLE]):
+        return 0.0
+    return min(0.6 * speed_up(f, z, 0.0), 0.36)
+
+
+def _rule(score: Callable[[Array, float, float], float]) -> HillRule:
+    # L_u <= 20 H and L_d <= 40 H. Upwind, c_o - 1 <= 2.03 (H / L_u) exp(-1.85 |x| / L_u) <= 0.41 H / |x|.
+    return HillRule(score, reach=(30, 80), strength=(0.41, 49), span=(np.inf, np.inf), detail=WHOLE_SLOPES)
+
+
+MEAN_RULE, GUST_RULE = _rule(speed_up), _rule(gust_speed_up)
+
+
+def zone(f: Array) -> tuple[float, float]:
+    return 1.5 * f[WHOLE], 3.5 * effective_length(f[HEIGHT], f[WHOLE]) if f[KIND] == ESCARPMENT else 2 * f[LEE]
+
+
+def gust_zone(f: Array) -> tuple[float, float]:
+    return zone(f)[0], min(zone(f)[1], 2.5 * effective_length(f[HEIGHT], f[WHOLE]))
+
+
+def factor(case: Case, hills: Array, clause: str, weight: float = 2, origin: str | None = None) -> Factor:
+    """1 + weight x slope x s, with its working."""
+    H, L_u = hills[..., HEIGHT], np.maximum(hills[..., WHOLE], 1e-9)
+    slope = np.clip(H / L_u, 1e-9, 0.3)
+    derived = reading.hill_origin(case)
+
+    def formula(d: int) -> str:
+        if not hills[0, d, SCORE]:
+            return "too gentle or too far to count" if H[0, d] else "no hill reaches the site"
+        lee = ", L_d = {L_d:.1f} m" if hills[0, d, KIND] != ESCARPMENT and hills[0, d, X] > 0 else ""
+        return (
+            f"1 + {weight:g} × {{slope:.4f}} × {{s:.4f}}, s from H = {{H:.1f}} m, L_u = {{L_u:.1f}} m{lee}, "
+            "L_e = {L_e:.1f} m, x = {x:.1f} m, z = {z:g} m"
+        )
+
+    inputs = {
+        "H": H, "L_u": L_u, "L_d": hills[..., LEE], "L_e": H / slope, "x": hills[..., X], "z": case.z[:, None],
+        "slope": slope, "s": hills[..., SCORE] / weight / slope,
+    }  # fmt: skip
+    return Factor(
+        1 + hills[..., SCORE], clause, lambda d: origin if origin and H[0, d] else derived(d), formula, inputs
+    )

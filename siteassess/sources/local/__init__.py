@@ -1,0 +1,1 @@
+"""Layers from users' own files."""

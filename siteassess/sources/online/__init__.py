@@ -1,0 +1,1 @@
+"""Open data providers, HTTP and the download cache. The only network code."""

@@ -1,0 +1,35 @@
+"""Removing one-cell spikes, pits and voids from a DEM."""
+
+import numpy as np
+from numba import njit
+
+from siteassess.notes import Array
+
+HALO = 2
+
+
+@njit(cache=True, nogil=True)
+def despike(cells: Array) -> Array:
+    """Replace one-cell spikes, pits and voids by their neighbours' mean, and drop the halo.
+
+    A true summit stands above its neighbours by about as much as they stand above theirs, so it is kept.
+    """
+    out = cells[HALO:-HALO, HALO:-HALO].copy()
+    for r in range(HALO, cells.shape[0] - HALO):
+        for c in range(HALO, cells.shape[1] - HALO):
+            value = cells[r, c]
+            if abs(value - cells[r, c - 1]) <= 3:
+                continue
+            low, high, total, count = np.inf, -np.inf, 0.0, 0
+            for dr in range(-1, 2):
+                for dc in range(-1, 2):
+                    near = cells[r + dr, c + dc]
+                    if (dr or dc) and np.isfinite(near):
+                        low, high, total, count = min(low, near), max(high, near), total + near, count + 1
+            if count < 7:
+                continue
+            outer = (cells[r - 2, c] + cells[r + 2, c] + cells[r, c - 2] + cells[r, c + 2]) / 4
+            allowed = 3 + (high - low) / 2 + (2 * abs(total / count - outer) if np.isfinite(outer) else 0)
+            if not low - allowed <= value <= high + allowed:
+                out[r - HALO, c - HALO] = total / count
+    return out
