@@ -28,9 +28,11 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet -e .
+	$(BIN)/pip install --quiet --prefer-binary -e .
+	$(BIN)/siteassess compile
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet -e ".[dev]"
+	$(BIN)/pip install --quiet --prefer-binary -e ".[dev]"
+	$(BIN)/siteassess compile
 	touch $@ .venv/installed

@@ -23,6 +23,7 @@ import shapely
 from rasterio.transform import from_origin
 
 import siteassess
+from siteassess.engine.compiling import compile_now
 from tests.browser import CHROMIUM, Visitor, chromium, serving
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -146,8 +147,7 @@ def main(wanted: list[str]) -> None:
             "Map, 30 m cells": zones(30),
             "Map, 30 m cells, 500,000 footprints": [*zones(30), *built],
         }
-        for code in ("asnzs1170", "en1991"):  # compile the kernels, which happens once after installing
-            measure("assess", "--sample", "--code", code, "--basic-speed", 45)
+        compile_now()
         print("| Case | Size | Seconds | Per second | Peak MB |\n|---|--:|--:|--:|--:|")
         for name, command in cases.items():
             if not wanted or any(word in name for word in wanted):
@@ -157,11 +157,8 @@ def main(wanted: list[str]) -> None:
                     size = json.loads((folder / "map" / "summary.json").read_text())["cells"]
                 elif command[0] == "batch":
                     size = len(pandas.read_csv(folder / "out.csv", usecols=["id"]))
-                print(
-                    f"| {name} | {size:,} | {seconds:.1f} | {f'{size / seconds:,.0f}' * (size > 1)} | "
-                    f"{megabytes:.0f} |",
-                    flush=True,
-                )
+                rate = f"{size / seconds:,.0f}" if size > 1 else ""
+                print(f"| {name} | {size:,} | {seconds:.1f} | {rate} | {megabytes:.0f} |", flush=True)
         times = []
         for k in range(21):
             start = time.perf_counter()

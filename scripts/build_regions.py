@@ -52,13 +52,13 @@ NZ2_NZ4 = [
     (170.02, -46.63),
 ]  # fmt: skip
 
-CODES = {
-    "asnzs1170": "Australia, New Zealand",
-    "sans10160": "South Africa",
-    "asce7": "United States of America, Puerto Rico, Guam, U.S. Virgin Is.",
-    "is875": "India",
-    "aij": "Japan",
-    "en1991": "Austria, Belgium, Bulgaria, Croatia, Cyprus, Czechia, Denmark, Estonia, Finland, France, Germany, "
+TERRITORIES = {
+    "Australasia": "Australia, New Zealand",
+    "South Africa": "South Africa",
+    "United States": "United States of America, Puerto Rico, Guam, U.S. Virgin Is.",
+    "India": "India",
+    "Japan": "Japan",
+    "Europe": "Austria, Belgium, Bulgaria, Croatia, Cyprus, Czechia, Denmark, Estonia, Finland, France, Germany, "
     "Greece, Hungary, Iceland, Ireland, Italy, Latvia, Lithuania, Luxembourg, Macedonia, Malta, Monaco, Netherlands, "
     "Norway, Poland, Portugal, Romania, Serbia, Slovakia, Slovenia, Spain, Sweden, Switzerland, Turkey, United Kingdom",
 }
@@ -77,7 +77,8 @@ def read_countries(path: str) -> dict[str, list[Polygon]]:
 
     countries = defaultdict(list)
     for shape in topology["objects"]["countries"]["geometries"]:
-        for rings in shape["arcs"] if shape["type"] == "MultiPolygon" else [shape["arcs"]]:
+        polygons = shape["arcs"] if shape["type"] == "MultiPolygon" else [shape["arcs"]]
+        for rings in polygons:
             if len(shell := ring(rings[0])) >= 4:
                 countries[shape["properties"]["name"]].append(Polygon(shell, [ring(r) for r in rings[1:]]).buffer(0))
     return countries
@@ -159,13 +160,16 @@ def main(path: str) -> None:
         "mainland": encode(mainland, 0.005),
     }
     (GEODATA / "regions.json").write_text(json.dumps(built, indent=0))
-    lands = {code: [p for name in names.split(", ") for p in countries[name]] for code, names in CODES.items()}
-    others = union_all([p for polygons in countries.values() for p in polygons if p.area > 0.05])
-    codes = {
-        code: encode(union_all(land).buffer(0.4, 2) - (others - union_all(land)).buffer(-0.01, 1), 0.02)
-        for code, land in lands.items()
+    lands = {
+        territory: [p for name in names.split(", ") for p in countries[name]]
+        for territory, names in TERRITORIES.items()
     }
-    (GEODATA / "countries.json").write_text(json.dumps({"version": 1, "codes": codes}, indent=0))
+    others = union_all([p for polygons in countries.values() for p in polygons if p.area > 0.05])
+    territories = {
+        territory: encode(union_all(land).buffer(0.4, 2) - (others - union_all(land)).buffer(-0.01, 1), 0.02)
+        for territory, land in lands.items()
+    }
+    (GEODATA / "countries.json").write_text(json.dumps({"version": 1, "territories": territories}, indent=0))
     (GEODATA / "land_tiles.txt").write_text(land_tiles(others))
 
 

@@ -12,13 +12,15 @@ import numpy as np
 from siteassess.assessment import Assessment
 from siteassess.codes.framework.design import Correction, Design
 from siteassess.codes.framework.terrain import FAR
-from siteassess.codes.registry import NAMES
-from siteassess.engine.place import outside_regions, resolve
-from siteassess.engine.single import Job, survey_site, typed_site
+from siteassess.codes.registry import code_names
+from siteassess.engine.choosing import resolve
+from siteassess.engine.place import outside_regions
+from siteassess.engine.single import survey_site, typed_site
 from siteassess.errors import InputError
 from siteassess.parsing.coordinates import parse_lat_lon
 from siteassess.parsing.tables import read_text
 from siteassess.parsing.units import parse_length, parse_number, parse_speed
+from siteassess.records import Job
 from siteassess.regions import wind
 from siteassess.sources.layers import LayerChoice, open_layers
 
@@ -37,7 +39,7 @@ def wind_region(lat: float | str, lon: float | str) -> WindRegion:
     y, x = parse_lat_lon(lat, lon)
     found = wind.find_regions(np.array([y]), np.array([x]))
     if not found.name[0]:
-        raise InputError(outside_regions(y, x))
+        raise InputError(outside_regions(wind.STANDARD, y, x))
     return WindRegion(
         str(found.name[0]),
         {name: float(km) for name, km in zip(wind.NAMES, found.nearby[0], strict=True) if np.isfinite(km)},
@@ -132,9 +134,9 @@ def calculate(
 ) -> Assessment:
     """The same result from typed inputs alone: a region or basic speed, a terrain category, and `overrides`."""
     chosen, design = resolve(read_design({"height": height, **settings}))
-    everywhere = (
-        [] if terrain is None else [{"kind": "terrain", "segments": [(0, FAR, terrain)], "reason": "typed input"}]
-    )
+    everywhere = []
+    if terrain is not None:
+        everywhere.append({"kind": "terrain", "segments": [(0, FAR, terrain)], "reason": "typed input"})
     site = typed_site(
         chosen, design, parse_number(elevation, "Elevation"), read_corrections(everywhere) + read_corrections(overrides)
     )
@@ -149,7 +151,7 @@ def compare(lat: float | str, lon: float | str, height: float | str, **layers: A
     y, x = parse_lat_lon(lat, lon)
     opened = open_layers(LayerChoice.checked({k: v for k, v in layers.items() if v is not None}))
     rows: list[dict[str, Any]] = []
-    for name in NAMES:
+    for name in code_names():
         # Any basic speed serves; this one is on every code's map.
         wanted = read_design({"height": height, "code": name, "basic_speed": 44})
         try:
@@ -157,22 +159,24 @@ def compare(lat: float | str, lon: float | str, height: float | str, **layers: A
         except InputError as error:
             rows.append({"code": name, "error": str(error)})
             continue
-        data = Assessment(survey_site(code, design, opened, y, x, [])).to_dict()
-        worst = max(data["directions"], key=lambda row: row["exposure_ratio"])
-        about_speed = ("basic-speed-set", "code-abroad", "sans-edition", "region-boundary")
-        rows.append(
-            {
-                "code": name,
-                "title": code.title,
-                "edition": design.edition,
-                "speed_kind": data["speed_meaning"].split(",")[0],
-                "ratio": worst["exposure_ratio"],
-                "direction": worst["name"],
-                "terrain": worst["terrain"]["category"],
-                "directions": [
-                    {key: row[key] for key in ("name", "bearing_deg", "exposure_ratio")} for row in data["directions"]
-                ],
-                "warnings": [warning for warning in data["warnings"] if warning["code"] not in about_speed],
-            }
-        )
+        rows.append(_exposure_ratios(Assessment(survey_site(code, design, opened, y, x, []))))
     return rows
+
+
+def _exposure_ratios(assessment: Assessment) -> dict[str, Any]:
+    worst = max(assessment.directions, key=lambda direction: direction.exposure_ratio)
+    about_speed = ("code-abroad", *assessment.standard.speed_warnings)
+    return {
+        "code": assessment.code,
+        "title": assessment.title,
+        "edition": assessment.edition,
+        "speed_kind": assessment.speed_meaning.split(",")[0],
+        "ratio": worst.exposure_ratio,
+        "direction": worst.name,
+        "terrain": worst.terrain.category,
+        "directions": [
+            {"name": each.name, "bearing_deg": each.bearing_deg, "exposure_ratio": each.exposure_ratio}
+            for each in assessment.directions
+        ],
+        "warnings": [warning for warning in assessment.warnings if warning["code"] not in about_speed],
+    }

@@ -1,11 +1,13 @@
 """What travels with a result besides its numbers: warnings and data credits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from siteassess.records import SiteWarning
 
 Array = NDArray[Any]
 
@@ -30,11 +32,16 @@ class Flag:
         return Flag(self.code, lambda site: self.message(sites[site]), where)
 
 
+def warnings_at(site: int, flags: Iterable[Flag]) -> list[SiteWarning]:
+    return [SiteWarning(code=flag.code, message=flag.message(site)) for flag in flags if flag.applies(site)]
+
+
 @dataclass(frozen=True)
 class Source:
     """A data set that a result rests on."""
 
     role: str
+    """Such as ground, land cover, buildings or regions."""
     name: str
     resolution: str
     credit: str

@@ -5,6 +5,8 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
+from siteassess.cli import run
+from siteassess.engine.compiling import compile_now
 from siteassess.settings import URLS
 from tests.landscape import GRASS, flat, raster
 from tests.server import Services
@@ -13,6 +15,12 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    """Compile before any test or worker starts, so that no time-out ever covers the compiler."""
+    if not hasattr(session.config, "workerinput"):
+        compile_now()
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -37,7 +45,6 @@ def grass(tmp_path_factory):
 @pytest.fixture
 def cli(monkeypatch, capsys):
     """Run the command line in this process: (exit status, output, errors)."""
-    from siteassess.cli.entry import run
 
     def call(*arguments):
         monkeypatch.setattr(sys, "argv", ["siteassess", *map(str, arguments)])

@@ -8,7 +8,7 @@ from pyproj import Transformer
 
 from siteassess.codes.framework.design import Design
 from siteassess.engine.bulk import run_sites
-from siteassess.engine.place import resolve
+from siteassess.engine.choosing import resolve
 from siteassess.geodesy import along
 from siteassess.regions import wind
 from siteassess.sources.layers import LayerChoice, open_layers

@@ -11,7 +11,8 @@ import siteassess
 from siteassess import InputError
 from siteassess.parsing.coordinates import parse_lat_lon, parse_position
 from siteassess.parsing.units import parse_length, parse_number
-from siteassess.project import parse_project, project_text
+from siteassess.project.opening import parse_project
+from siteassess.project.saving import project_text
 from siteassess.sources.heights import read_heights
 from tests.examples import north
 from tests.landscape import BUILT, GRASS, SITE, TREES, WATER, blocks, downwind, factor, geojson, raster, run, speeds

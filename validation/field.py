@@ -74,7 +74,7 @@ def _on_the_line(metres: float, code: str) -> dict[str, Any]:
         "basic_speed": 44,
         "dem": measures.ASKERVEIN,
         "offline": True,
-        "overrides": [open_country] * (code == "asce7"),
+        "overrides": [open_country] if code == "asce7" else [],
     }
     return min(
         siteassess.assess(*place, 10, **settings).to_dict()["directions"], key=lambda row: abs(row["bearing_deg"] - 210)

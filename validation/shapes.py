@@ -77,7 +77,9 @@ def measure(seed: int) -> list[dict[str, Any]]:
     truth = max(shape.truth(45 * d - shape.bearing + turn) for turn in np.arange(-22.5, 22.6, 0.5))
     with tempfile.TemporaryDirectory() as folder:
         for cell in CELLS:
-            for sigma in NOISE if cell > 1 or shape.half_width < 1300 else ():
+            if cell <= 1 and shape.half_width >= 1300:
+                continue
+            for sigma in NOISE:
                 dem = raster(
                     Path(folder) / "dem.tif", noisy(shape.ground, sigma, seed), cell, max(shape.half_width, 5 * cell)
                 )

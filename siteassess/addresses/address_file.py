@@ -48,7 +48,8 @@ class AddressFile:
         path = Path(path).expanduser()
         if not path.is_file():
             raise InputError(f"The address file {path} does not exist.")
-        self.name, self._index = path.name, index_path(path, "addresses", ".sqlite")
+        self.name = path.name
+        self._index = index_path(path, "addresses", ".sqlite")
         if not self._index.exists():
             with writing(self._index) as draft, closing(sqlite3.connect(draft)) as db, db:
                 db.execute("CREATE TABLE address (start TEXT, label TEXT, lat REAL, lon REAL)")
@@ -61,7 +62,10 @@ class AddressFile:
         with closing(sqlite3.connect(self._index)) as db:
             rows = db.execute("SELECT label, lat, lon FROM address WHERE start = ?", [" ".join(typed[:2])]).fetchall()
         listed = [(words(row[0]), row) for row in rows]
-        for wanted in (typed, typed[:-1] if len(typed) > 3 and re.fullmatch(r"\d{4}", typed[-1]) else typed):
+        attempts = [typed]
+        if len(typed) > 3 and re.fullmatch(r"\d{4}", typed[-1]):
+            attempts.append(typed[:-1])
+        for wanted in attempts:
             fits = [(entry, row) for entry, row in listed if set(wanted) <= set(entry)]
             if fits:
                 return [row for entry, row in fits if entry == wanted] or [row for _, row in fits]

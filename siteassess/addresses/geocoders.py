@@ -29,11 +29,19 @@ def _photon(query: str, body: bytes) -> list[Match]:
     return [match(feature) for feature in json.loads(body)["features"]]
 
 
+def _nominatim_kind(rank: int) -> str:
+    if rank >= 30:
+        return "building"
+    return "street" if rank >= 26 else "town"
+
+
 def _nominatim(query: str, body: bytes) -> list[Match]:
     def match(place: dict[str, Any]) -> Match:
-        address, rank, label = place.get("address", {}), place["place_rank"], place["display_name"]
+        address = place.get("address", {})
+        rank = place["place_rank"]
+        label = place["display_name"]
         parts = {"number": address.get("house_number"), "street": address.get("road"), "name": place.get("name")}
-        level = match_level(query, label, parts, "building" if rank >= 30 else "street" if rank >= 26 else "town")
+        level = match_level(query, label, parts, _nominatim_kind(rank))
         return Match(label, level, float(place["lat"]), float(place["lon"]), f"Nominatim ({_OSM})")
 
     return [match(place) for place in json.loads(body)]
@@ -49,7 +57,8 @@ class Geocoder:
             raise InputError(
                 f"Unknown geocoder {service!r}. Choose photon, or nominatim after reading {NOMINATIM_POLICY}"
             )
-        self.service, self._client = service, Client(offline)
+        self.service = service
+        self._client = Client(offline)
         self.file = AddressFile(address_file) if address_file else None
         # Nominatim's policy allows one request a second, and four a minute for regular jobs. Photon states no rate.
         self._pace = 15.0 if bulk and service == "nominatim" else 1.0
@@ -61,12 +70,13 @@ class Geocoder:
             return [
                 Match(label, "address", lat, lon, self.file.name) for label, lat, lon in self.file.find(query)
             ] or find_towns(query)
-        parse, path, more = (
-            (_photon, "api", {})
-            if self.service == "photon"
-            else (_nominatim, "search", {"format": "jsonv2", "addressdetails": 1})
-        )
-        url, params = f"{settings.url(self.service)}/{path}", {"q": query, "limit": 5, **more}
+        params: dict[str, Any] = {"q": query, "limit": 5}
+        if self.service == "photon":
+            parse, path = _photon, "api"
+        else:
+            parse, path = _nominatim, "search"
+            params |= {"format": "jsonv2", "addressdetails": 1}
+        url = f"{settings.url(self.service)}/{path}"
         try:
             return self._client.fetch(
                 self.service, url, lambda body: parse(query, body), 90 * DAY, self._pace, params=params

@@ -36,7 +36,8 @@ def match_level(query: str, label: str, parts: dict[str, Any], kind: str) -> str
     number, street, name = (set(words(str(parts[key] or ""))) for key in ("number", "street", "name"))
     if kind != "building" and not number:
         return kind
-    by_number, by_name = bool(number) and number | street <= typed, bool(name) and name <= typed
+    by_number = bool(number) and number | street <= typed
+    by_name = bool(name) and name <= typed
     # A geocoder that lacks the address offers the same number and street in another town.
     locality = {word for word in typed - number - street - name if word.isalpha() and len(word) > 3} - {"unit", "flat"}
     if not (by_number or by_name) or (locality and not locality & set(words(label))):

@@ -25,7 +25,8 @@ class Task:
 def compute(task: Task) -> list[tuple[list[str], list[tuple[str, str, bool]]]]:
     """Groups of (column names, rows), in the form that the journal takes."""
     design = Design.model_validate_json(task.design)
-    code, groups = get_code(str(design.code)), []
+    code = get_code(str(design.code))
+    groups = []
     keys, *numbers = zip(*task.sites, strict=True)
     for outcome in run_sites(code, design, open_layers(task.layers), *map(np.array, numbers)):
         failed = [
@@ -47,7 +48,8 @@ def compute(task: Task) -> list[tuple[list[str], list[tuple[str, str, bool]]]]:
 
 
 def _columns(code: Code, design: Design, outcome: Outcome, all_factors: bool) -> dict[str, list[Any]]:
-    result, count = outcome.result, len(outcome.rows)
+    result = outcome.result
+    count = len(outcome.rows)
     assert result
     speed = result.speed.value
     worst = np.arange(count), speed.argmax(axis=1)
@@ -55,7 +57,7 @@ def _columns(code: Code, design: Design, outcome: Outcome, all_factors: bool) ->
     columns: dict[str, Any] = {
         "status": "ok",
         "message": "",
-        "region": result.design.get("region", ""),
+        "region": "" if result.region is None else result.region,
         "governing_speed_ms": speed[worst],
         "governing_direction": np.array(code.directions)[worst[1]],
         "governing_pressure_pa": result.pressure.value[worst],

@@ -44,19 +44,16 @@ def read_features(source: Any, encoding: str | None) -> tuple[list[str], Iterato
             raise InputError(
                 f"{Path(source).name if frame is not source else 'The GeoDataFrame'} has no CRS. Assign one."
             )
-        shapes, frame = (
-            list(frame.geometry.to_crs(4326)),
-            pandas.DataFrame(frame.drop(columns=frame.active_geometry_name)),
-        )
+        shapes = list(frame.geometry.to_crs(4326))
+        frame = pandas.DataFrame(frame.drop(columns=frame.active_geometry_name))
 
     def rows() -> Iterator[Row]:
-        values = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
-        for number, (shape, cells) in enumerate(
-            zip(shapes, values if len(frame.columns) else [()] * len(shapes), strict=True), 1
-        ):
-            point = None if shape is None or shape.is_empty else shape.representative_point()
-            yield Row(
-                list(cells), f"feature {number}", point and (point.y, point.x), shape.wkb if shape and point else None
-            )
+        values = frame.astype(object).where(frame.notna(), None).to_numpy()
+        for number, (shape, cells) in enumerate(zip(shapes, values, strict=True), 1):
+            if shape is None or shape.is_empty:
+                yield Row(list(cells), f"feature {number}")
+            else:
+                point = shape.representative_point()
+                yield Row(list(cells), f"feature {number}", (point.y, point.x), shape.wkb)
 
     return [str(name) for name in frame.columns], rows(), notes

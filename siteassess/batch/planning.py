@@ -16,11 +16,10 @@ from siteassess.api import read_design
 from siteassess.batch.journal import Journal
 from siteassess.batch.reading import Sites
 from siteassess.batch.row import Row
-from siteassess.codes.registry import get_code
+from siteassess.codes.framework.base import Code
 from siteassess.engine.bulk import tile_of
-from siteassess.engine.place import no_code, resolve
+from siteassess.engine.choosing import local_codes, no_code, resolve
 from siteassess.errors import InputError, SiteAssessError
-from siteassess.regions.countries import local_codes
 
 _RISK = ("return_period", "importance_level", "design_life")
 
@@ -38,7 +37,9 @@ class Planner:
         salt: str,
     ) -> None:
         self._sites, self._journal, self._defaults = sites, journal, defaults
-        self._geocoder, self._accept, self._salt = geocoder, accept_approximate, salt
+        self._geocoder = geocoder
+        self._accept = accept_approximate
+        self._salt = salt
         self._design = lru_cache(maxsize=4096)(self._make_design)
         self.widest = len(sites.header)
         self.text_columns: set[int] = set()
@@ -49,9 +50,10 @@ class Planner:
             located = []
             for row in rows:
                 located.append(self._locate(row))
-                progress(count := count + 1)
+                count += 1
+                progress(count)
             lat, lon = (np.array([known.get(axis, 0.0) for known in located]) for axis in ("site_lat", "site_lon"))
-            codes = local_codes(lat, lon).tolist() if not self._defaults.get("code") else [""] * len(rows)
+            codes = [""] * len(rows) if self._defaults.get("code") else local_codes(lat, lon)
             self._journal.add_sites(
                 [self._entry(*site) for site in zip(rows, located, codes, tile_of(lat, lon).tolist(), strict=True)]
             )
@@ -83,7 +85,8 @@ class Planner:
         self._journal.note(key, [asdict(match) for match in matches])
         return matches
 
-    def _make_design(self, given: tuple[tuple[str, Any], ...]) -> str:
+    def _make_design(self, given: tuple[tuple[str, Any], ...]) -> tuple[Code, str]:
+        """A row's code, and its design as JSON without the height and orientation, which vary within a task."""
         own, defaults = dict(given), dict(self._defaults)
         if any(name in own for name in _RISK[1:]):
             defaults.pop("return_period", None)  # or it would silently outrank the row's importance level
@@ -94,7 +97,8 @@ class Planner:
                 for name, value in defaults.items()
                 if name not in ("edition", "options", "basic_speed", "region")
             }
-        return resolve(read_design(defaults | own | {"height": 1, "orientation": 0}))[1].model_dump_json()
+        code, design = resolve(read_design(defaults | own | {"height": 1, "orientation": 0}))
+        return code, design.model_dump_json()
 
     def _entry(self, row: Row, known: dict[str, Any], local_code: str, tile: int) -> tuple[Any, ...]:
         self.widest = max(self.widest, len(row.cells))
@@ -121,7 +125,7 @@ class Planner:
             if not local_code:
                 raise no_code(lat, lon)
             own["code"] = local_code
-        design = self._design(tuple(own.items()))
-        get_code(own.get("code", self._defaults.get("code") or "asnzs1170").lower()).check_height(height)
+        code, design = self._design(tuple(own.items()))
+        code.check_height(height)
         site = lat, lon, float(height), float(orientation or 0)
         return hashlib.blake2b(f"{self._salt}{design}{site}".encode(), digest_size=12).hexdigest(), design, tile, *site

@@ -11,7 +11,7 @@ from siteassess.parsing.coordinates import from_grid, parse_lat_lon, parse_posit
 from siteassess.parsing.units import FOOT, parse_length, parse_number, parse_speed, plain
 
 GEOMETRY = (".geojson", ".json", ".gpkg", ".shp", ".fgb")
-_NAMES = {
+_WHERE = {
     "lat": "lat latitude latdeg latitudedeg latdd latitudedd sitelat latitudewgs84",
     "lon": "lon long lng longitude londeg longitudedeg londd longdd longitudedd sitelon longitudewgs84",
     "east": "easting east eastingm eastings nztme nztmx x",
@@ -23,6 +23,8 @@ _NAMES = {
     "town": "town city",
     "state": "state",
     "postcode": "postcode zip",
+}
+_SETTINGS = {
     "height": "height heightm buildingheight buildingheightm heightft heightfeet",
     "code": "windcode code",
     "edition": "edition",
@@ -40,7 +42,7 @@ def _roles(header: list[str]) -> dict[str, list[int]]:
     keys = [tables.key(name) for name in header]
     return {
         role: found
-        for role, names in _NAMES.items()
+        for role, names in (_WHERE | _SETTINGS).items()
         if (found := [k for k, key in enumerate(keys) if key in names.split()])
     }
 
@@ -63,9 +65,9 @@ class Sites:
 
             self.header, self.rows, self.notes = read_features(source, encoding)
         roles = _roles(self.header)
-        for alternative in (("x", "east"), ("y", "north"), ("code", "code")):  # a vague name gives way to a plain one
-            specific = [k for k in roles.get(alternative[1], []) if tables.key(self.header[k]) != alternative[0]]
-            roles |= {alternative[1]: specific} if specific else {}
+        for vague, role in (("x", "east"), ("y", "north"), ("code", "code")):  # a vague name gives way to a plain one
+            if specific := [k for k in roles.get(role, []) if tables.key(self.header[k]) != vague]:
+                roles[role] = specific
         self._roles = roles
         for role in sorted({"height", "return_period"} - set(roles)):
             near_misses = [name for name in self.header if tables.key(role) in tables.key(name)]
@@ -116,7 +118,7 @@ class Sites:
 
     def settings(self, row: Row) -> dict[str, Any]:
         """The design settings that the row gives."""
-        cells = {role: text for role in list(_NAMES)[list(_NAMES).index("height") :] if (text := self._cell(row, role))}
+        cells = {role: text for role in _SETTINGS if (text := self._cell(row, role))}
         if "height" in cells:
             column = next(k for k in self._roles["height"] if not tables.is_blank(row.cells[k]))
             cells["height"] = parse_length(

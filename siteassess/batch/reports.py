@@ -33,7 +33,7 @@ def write_reports(
                     lat, lon = known["site_lat"], known["site_lon"]
                     result = assess(lat, lon, job={"name": label}, **wanted, **layers.model_dump())
                     if "match" in known:
-                        result = Assessment(result._site.at_address(Match(**known["match"])))
+                        result = Assessment(result.inputs.at_address(Match(**known["match"])))
                     write_report(result, folder / name)
                     journal.note(key, True)
             except SiteAssessError as error:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import shapely
 
 from siteassess.addresses.matching import EXACT_LEVELS
-from siteassess.assessment import SCHEMA
+from siteassess.assessment.plain_data import SCHEMA
 from siteassess.batch.journal import Journal
 from siteassess.batch.planning import Planner
 from siteassess.batch.reading import Sites
@@ -70,11 +70,22 @@ class Results:
         return frame
 
 
+def _geometry(wkb: bytes | None, known: dict[str, Any]) -> Any:
+    """The input's own shape, else the site as a point, else nothing."""
+    if wkb:
+        return shapely.from_wkb(wkb)
+    if "site_lat" in known:
+        return shapely.Point(known["site_lon"], known["site_lat"])
+    return None
+
+
 def gather_results(
     journal: Journal, source: Sites, planner: Planner, reports: Callable[[int], str] | None, total: int, reused: int
 ) -> Results:
     computed = [name for names in journal.names().values() for name in names if name not in _LAST]
-    added = list(dict.fromkeys([*_FIRST, *computed, *["report"] * bool(reports), *_LAST]))
+    if reports:
+        computed.append("report")
+    added = list(dict.fromkeys([*_FIRST, *computed, *_LAST]))
     given = source.header + [""] * (planner.widest - len(source.header))
     kept = unique(given, [*added, "geometry"])
     notes = source.notes + [
@@ -91,18 +102,13 @@ def gather_results(
                 results.failed += 1
                 results.first_failure = results.first_failure or f"Row {number}: {known['message']}"
             else:
-                known["report"] = reports and reports(number)
+                if reports:
+                    known["report"] = reports(number)
                 if known.get("match_level", "address") not in EXACT_LEVELS:
                     known["warnings"] = f"approximate-site {known['warnings']}".strip()
                     known["message"] = f"Assessed at a {known['match_level']} match, which is not the site itself."
-            shape = (
-                shapely.from_wkb(wkb)
-                if wkb
-                else shapely.Point(known["site_lon"], known["site_lat"])
-                if "site_lat" in known
-                else None
-            )
-            yield [*cells, *[None] * (len(kept) - len(cells)), *map(known.get, added)], shape
+            padding = [None] * (len(kept) - len(cells))
+            yield [*cells, *padding, *map(known.get, added)], _geometry(wkb, known)
 
     numeric = {name for k, name in enumerate(kept) if k not in planner.text_columns} | (set(added) - _TEXT)
     results = Results(kept + added, rows, numeric, total, reused, notes)

@@ -18,7 +18,8 @@ from siteassess.batch.reports import write_reports
 from siteassess.batch.results import Results, gather_results
 from siteassess.batch.writing import check_output, write_results
 from siteassess.codes.registry import get_code
-from siteassess.engine.place import resolve
+from siteassess.engine.choosing import resolve
+from siteassess.engine.compiling import compiling
 from siteassess.errors import InputError
 from siteassess.regions.official import installed_regions
 from siteassess.sources.layers import LayerChoice, open_layers
@@ -60,13 +61,15 @@ def run_batch(
     **settings: Any,
 ) -> Iterator[Results]:
     """Run the batch and write `out`. The results can be read until the block ends."""
-    report, (defaults, layers) = progress or (lambda *_: None), _settings(settings)
+    report = progress or (lambda *_: None)
+    defaults, layers = _settings(settings)
     if out:
         check_output(Path(out))
         if isinstance(sites, str | Path) and Path(out).resolve() == Path(sites).resolve():
             raise InputError("The results would overwrite the input. Give another output name.")
     total = _count(Sites(sites, crs, encoding), max_rows)
-    source, finder = Sites(sites, crs, encoding), Geocoder(geocoder, address_file, layers.offline, bulk=True)
+    source = Sites(sites, crs, encoding)
+    finder = Geocoder(geocoder, address_file, layers.offline, bulk=True)
     salt = hashlib.sha256(
         f"{__version__}{layers!r}{layers.state()}{all_factors}{installed_regions()}".encode()
     ).hexdigest()
@@ -74,7 +77,8 @@ def run_batch(
         path = Path(out).with_name(f".{Path(out).name}.progress") if out else Path(scratch) / "progress"
         with open_journal(path) as journal:
             planner = Planner(source, journal, defaults, finder, accept_approximate, salt)
-            planner.load(lambda done: report("Locating", done, total))
+            with compiling():
+                planner.load(lambda done: report("Locating", done, total))
             todo, done = journal.plan(), 0
             reused = journal.reused()
             for groups in run_tasks(compute, _tasks(journal, layers, all_factors), scheduler):
@@ -82,11 +86,11 @@ def run_batch(
                     journal.add_results(names, rows)
                     done += len(rows)
                 report("Assessing", done, todo)
-            written = (
-                write_reports(journal, Path(reports), layers, salt, lambda done: report("Reports", done, total))
-                if reports
-                else None
-            )
+            written = None
+            if reports:
+                written = write_reports(
+                    journal, Path(reports), layers, salt, lambda done: report("Reports", done, total)
+                )
             results = gather_results(journal, source, planner, written, total, reused)
             if out:
                 write_results(Path(out), results.header, results.rows(), results.numeric)

@@ -68,10 +68,11 @@ def _geojson(path: Path, header: list[str], rows: Rows, _numeric: set[str]) -> N
         for number, (cells, shape) in enumerate(rows):
             feature = {
                 "type": "Feature",
-                "geometry": shape and shape.__geo_interface__,
+                "geometry": shape.__geo_interface__ if shape else None,
                 "properties": dict(zip(header, cells, strict=True)),
             }
-            file.write("," * bool(number) + "\n" + json.dumps(feature, ensure_ascii=False))
+            file.write(",\n" if number else "\n")
+            file.write(json.dumps(feature, ensure_ascii=False))
         file.write("\n]}\n")
 
 
@@ -80,14 +81,15 @@ def _geopackage(path: Path, header: list[str], rows: Rows, numeric: set[str]) ->
     import pyogrio
 
     # Names here ignore case. Ours come last, and keep theirs.
-    names, rows = unique(header[::-1], ("fid", "geom"), fold=True)[::-1], iter(rows)
+    names = unique(header[::-1], ("fid", "geom"), fold=True)[::-1]
+    rows = iter(rows)
     for part in iter(lambda: list(islice(rows, 10_000)), []):
-        columns = [
-            np.array(values, float)
-            if name in numeric
-            else np.array([None if v is None else str(v) for v in values], object)
-            for name, values in zip(header, zip(*(cells for cells, _ in part), strict=True), strict=True)
-        ]
+        columns = []
+        for name, values in zip(header, zip(*(cells for cells, _ in part), strict=True), strict=True):
+            if name in numeric:
+                columns.append(np.array(values, float))
+            else:
+                columns.append(np.array([None if value is None else str(value) for value in values], object))
         wkb = shapely.to_wkb(np.array([shape for _, shape in part], object))
         pyogrio.raw.write(
             str(path),

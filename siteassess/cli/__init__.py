@@ -1,5 +1,5 @@
 """The command line. Commands import the engine when they run, so that `--help` is quick."""
 
-from siteassess.cli.entry import main
+from siteassess.cli.entry import main, run
 
-__all__ = ["main"]
+__all__ = ["main", "run"]

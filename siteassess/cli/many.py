@@ -50,7 +50,8 @@ def batch(
         pass
     for note in results.notes:
         terminal.complain(note, "yellow")
-    terminal.say(MADE_UP * ("sample" in given), "yellow")
+    if "sample" in given:
+        terminal.say(MADE_UP, "yellow")
     reused = f" {results.reused:,} were kept from an earlier run." if results.reused else ""
     terminal.say(
         f"{results.total - results.failed:,} of {results.total:,} sites assessed; results are in {out}.{reused}"
@@ -68,7 +69,8 @@ def zones(
     boundary: Annotated[str | None, typer.Option(help="A polygon file, in place of a box.")] = None,
     cell: Annotated[float, typer.Option(help="Cell size in metres.")] = 30,
     scheme: Annotated[
-        str | None, typer.Option(help="nzs3604 or as4055. Default: by country for AS/NZS, else 5 m/s steps.")
+        str | None,
+        typer.Option(help="One of the code's zone schemes, such as nzs3604. Default: the region's, else 5 m/s steps."),
     ] = None,
     breaks: Annotated[str | None, typer.Option(help="Your own limits in m/s: 35,45,55.")] = None,
     parcels: Annotated[str | None, typer.Option(help="Polygons to give the worst zone in.")] = None,

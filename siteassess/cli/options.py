@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from siteassess.codes.registry import BUILT_IN
 from siteassess.errors import InputError
 from siteassess.parsing.units import LENGTHS, SPEEDS, Units, parse_length, parse_speed
 
@@ -51,13 +52,13 @@ LOOKUP = _group(
 HEIGHT = _group("Design", height=(str, 'Reference height: 10, "10 m" or "30 ft".'))
 DESIGN = HEIGHT + _group(
     "Design",
-    code=(str, "asnzs1170, sans10160, en1991, asce7, is875, aij or cp3. Default: the country's."),
+    code=(str, f"One of {', '.join(BUILT_IN)}. Default: the country's."),
     edition=(str, "Such as 2021, 2021+A2, 2011, 7-22 or 1987."),
     return_period=(float, "Years. Default: the code's usual one (AS/NZS: 500)."),
     importance_level=(int, "1 to 4, in place of a return period."),
     design_life=(float, "Years, with the importance level. Default: 50."),
     limit_state=(str, "ultimate (default) or serviceability."),
-    region=(str, "An AS/NZS region, in place of the mapped one."),
+    region=(str, "A wind region, such as A2, in place of the mapped one."),
     basic_speed=(str, 'The code\'s basic speed: 45, or "115 mph".'),
     orientation=(float, "Bearing of the front face, degrees from true north."),
     option=(list[str], "NAME=VALUE for one of the code's own options. Repeatable."),
@@ -140,7 +141,8 @@ def design_of(given: Given) -> Given:
     """The design settings as the library takes them."""
     from siteassess.api import parse_option, read_parameters
 
-    design, us = among(given, DESIGN), units_of(given).length == "ft"
+    design = among(given, DESIGN)
+    us = units_of(given).length == "ft"
     if "height" in design:
         design["height"] = parse_length(design["height"], bare=LENGTHS["ft" if us else "m"])
     if "basic_speed" in design:

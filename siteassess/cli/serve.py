@@ -27,6 +27,7 @@ def app(
     from streamlit.web import cli
 
     from siteassess.sources.layers import LayerChoice, open_layers
+    from siteassess.ui.warm_up import warm_up
 
     choice = LayerChoice.checked(given).absolute()
     open_layers(choice).open_local()
@@ -34,6 +35,7 @@ def app(
         socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
     except OSError as error:
         raise InputError(f"Cannot listen on {host}:{port} ({error.strerror}). Choose another --port.") from None
+    warm_up()
     os.environ |= {
         LAYERS_VARIABLE: choice.model_dump_json(),
         SHARED_VARIABLE: "1" if shared else os.environ.get(SHARED_VARIABLE, ""),

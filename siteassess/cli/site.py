@@ -1,7 +1,6 @@
 """Commands for one site."""
 
 import json
-from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -65,28 +64,29 @@ def assess(
     check_output(given)
     design = options.design_of(given)
     if project:
-        from siteassess.engine.place import resolve
+        from siteassess.engine.choosing import resolve
         from siteassess.project import open_project
 
         if clash := set(among(given, PLACE + LAYERS)) - {"offline"}:
             raise InputError(
                 f"A project holds its own site and survey; --{clash.pop().replace('_', '-')} cannot go with it."
             )
-        site = open_project(project)._site
+        site = open_project(project).inputs
         # A new importance level must not be outranked by the saved return period.
         saved = site.design.model_dump(
             exclude={"return_period"} if {"importance_level", "design_life", "limit_state"} & set(design) else None
         )
         site = site.with_design(resolve(api.read_design(saved | design))[1])
-        site = replace(site, corrections=site.corrections + api.read_corrections(_overrides(given)))
+        site = site.with_corrections(api.read_corrections(_overrides(given)))
     else:
         lat, lon, match = _position(given)
         with terminal.progress() as progress:
             design = {"height": 8 if given.get("sample") else None} | design
             site = api.assess(
                 lat, lon, overrides=_overrides(given), progress=progress, **design, **among(given, LAYERS)
-            )._site
-        site = site.at_address(match) if match else site
+            ).inputs
+        if match:
+            site = site.at_address(match)
     deliver(Assessment(site), given)
 
 
@@ -107,7 +107,8 @@ def calc(
     from siteassess import api
 
     check_output(given)
-    unit, corrections = LENGTHS[options.units_of(given).length], []
+    unit = LENGTHS[options.units_of(given).length]
+    corrections = []
     for kind, texts in {"terrain": terrain, "hill": hill, "shielding": shielding, "factor": factor}.items():
         for text in texts or []:
             direction, _, value = text.rpartition("=")
@@ -157,7 +158,8 @@ def compare(given: Given, format: Annotated[str, typer.Option(help="table or jso
         "Exposure ratio: site speed over that code's own open-country speed at 10 m. A mean speeds up more than a gust."
     )
     terminal.show(summary.comparison_table(rows))
-    terminal.say(summary.MADE_UP * ("sample" in given), "yellow")
+    if "sample" in given:
+        terminal.say(summary.MADE_UP, "yellow")
 
 
 @with_options(PLACE, LOOKUP)

@@ -1,14 +1,46 @@
-"""The wind codes. Numbers in, factors out. To add one, write a module with a `CODE` and list it here."""
+"""The list of codes: the one place outside a code's own package that names it."""
 
 import importlib
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from siteassess.codes.framework.base import Code
 from siteassess.errors import InputError
 
-NAMES = ("asnzs1170", "sans10160", "en1991", "asce7", "is875", "aij", "cp3")
+if TYPE_CHECKING:
+    from siteassess.codes.framework.base import Code
+
+# Each is a package here whose code.py has a CODE, imported on first use. The first is the default for typed inputs.
+BUILT_IN = ("asnzs1170", "sans10160", "en1991", "asce7", "is875", "aij", "cp3")
+_registered: "dict[str, Code]" = {}
 
 
-def get_code(name: str) -> Code:
-    if name not in NAMES:
-        raise InputError(f"Unknown code {name!r}. Choose from {', '.join(NAMES)}.")
-    return importlib.import_module(f"siteassess.codes.{name}.code").CODE
+def register(code: "Code") -> None:
+    """Add a code that lives outside this package, for this process."""
+    if code.name in code_names():
+        raise InputError(f"There is already a code named {code.name!r}.")
+    _registered[code.name] = code
+
+
+def code_names() -> tuple[str, ...]:
+    return (*BUILT_IN, *_registered)
+
+
+def get_code(name: str) -> "Code":
+    if name in BUILT_IN:
+        return importlib.import_module(f"siteassess.codes.{name}.code").CODE
+    if name not in _registered:
+        raise InputError(f"Unknown code {name!r}. Choose from {', '.join(code_names())}.")
+    return _registered[name]
+
+
+def all_codes() -> "Iterator[Code]":
+    return map(get_code, code_names())
+
+
+def default_code(region: str | None) -> "Code":
+    """The code where neither a name nor a position chooses one: that whose map has the region, else the first."""
+    if region:
+        for code in all_codes():
+            if code.region_map and region in code.region_map.names:
+                return code
+    return get_code(BUILT_IN[0])

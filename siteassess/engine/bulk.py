@@ -1,11 +1,12 @@
 """Many sites under one design."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from siteassess.codes.framework.base import Code, Place, Result
+from siteassess.codes.framework.base import Code, Result
 from siteassess.codes.framework.design import Design
 from siteassess.engine.evaluation import evaluate
 from siteassess.engine.place import find_place
@@ -32,7 +33,8 @@ class Outcome:
 
 def tile_of(lat: Array, lon: Array) -> Array:
     """A number that sites share when they are near, and that orders tiles so that neighbours follow each other."""
-    row, column = np.floor((lat + 90) / _TILE).astype(int), np.floor((lon + 180) / _TILE).astype(int)
+    row = np.floor((lat + 90) / _TILE).astype(int)
+    column = np.floor((lon + 180) / _TILE).astype(int)
     return ((row // 8 * 1000 + column // 8) * 8 + row % 8) * 8 + column % 8
 
 
@@ -42,7 +44,7 @@ def run_sites(
     tiles = tile_of(lat, lon)
     for tile in np.unique(tiles):
         members = np.flatnonzero(tiles == tile)
-        for rows in np.array_split(members, -(-len(members) // AT_ONCE)):
+        for rows in np.array_split(members, math.ceil(len(members) / AT_ONCE)):
             try:
                 outcomes = list(_run_tile(code, design, layers, rows, lat[rows], lon[rows], z[rows], orientation[rows]))
             except SiteAssessError as error:
@@ -53,7 +55,7 @@ def run_sites(
 def _run_tile(
     code: Code, design: Design, layers: Layers, rows: Array, lat: Array, lon: Array, z: Array, orientation: Array
 ) -> Iterator[Outcome]:
-    placed = find_place(code, design, layers, lat, lon)
+    placed = find_place(code, design, layers, lat, lon, [])
     if placed.failures:
         yield Outcome(rows[list(placed.failures)], dict(enumerate(map(InputError, placed.failures.values()))))
     usable = np.setdiff1d(np.arange(len(rows)), list(placed.failures))
@@ -65,10 +67,7 @@ def _run_tile(
         if isinstance(survey, Exception):
             yield Outcome(rows[sites], {0: survey})
             continue
-        place = Place(
-            **{name: value if name == "region_names" else value[sites] for name, value in vars(placed.place).items()}
-        )
-        result = evaluate(code, design, z[sites], orientation[sites], place, survey, [])
+        result = evaluate(code, design, z[sites], orientation[sites], placed.place.among(sites), survey, [])
         flags = (*(flag.among(sites) for flag in placed.flags), *result.flags)
         failures: dict[int, SiteAssessError] = {site: LayerError(text) for site, text in survey.failures.items()}
         yield Outcome(

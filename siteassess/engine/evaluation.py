@@ -6,8 +6,9 @@ import numpy as np
 import shapely
 
 from siteassess.codes.framework import checks
-from siteassess.codes.framework.base import Case, Code, Place, Result
+from siteassess.codes.framework.base import Case, Code, Result
 from siteassess.codes.framework.design import Correction, Design
+from siteassess.codes.framework.place import Place
 from siteassess.errors import InputError
 from siteassess.geodesy import offset
 from siteassess.notes import Array, Flag
@@ -34,7 +35,7 @@ def evaluate(
                 f"{code.title} has no direction {correction.direction!r}. Choose from "
                 f"{', '.join(code.directions)}, or all."
             )
-        if correction.kind == "region" and "region" not in code.takes:
+        if correction.kind == "region" and not code.region_map:
             raise InputError(f"{code.title} has no wind regions to correct. Change the basic speed.")
     case = Case(code, design, code.options.checked(design.options), z, orientation, place, survey, corrections)
     result = code.evaluate(case)
@@ -43,7 +44,7 @@ def evaluate(
     unused = [
         name
         for name in _RISK_SETTINGS
-        if name not in code.takes and getattr(design, name) != Design.model_fields[name].default
+        if not code.uses(name) and getattr(design, name) != Design.model_fields[name].default
     ]
     ignored = Flag(
         "setting-ignored",
@@ -68,8 +69,11 @@ def correct_survey(survey: Survey, lat: Array, lon: Array, corrections: list[Cor
         return survey
     if not len(lat):
         raise InputError("Typed inputs have no map on which to correct cover or buildings.")
-    prints, surfaces = survey.neighbours.footprints, survey.cover.surfaces.copy()
-    height, origin, exclusion = prints.height.copy(), prints.origin.copy(), prints.exclusion.copy()
+    prints = survey.neighbours.footprints
+    surfaces = survey.cover.surfaces.copy()
+    height = prints.height.copy()
+    origin = prints.origin.copy()
+    exclusion = prints.exclusion.copy()
     for correction in corrections:
         if correction.kind == "building":
             rows = prints.id == correction.building

@@ -20,7 +20,7 @@ def read_ground(layers: Layers, dem: Dem, lat: Array, lon: Array) -> tuple[secti
     near, far = dem.windows(lat, lon)
     dry = np.full(len(lat), layers.choice.below_sea_level == "land")
     if layers.choice.below_sea_level == "auto":
-        dry = in_depression(lat, lon) | (near.level(np.arange(len(lat)), 0 * lat, 0 * lat) < 0)
+        dry = in_depression(lat, lon) | (near.at_sites() < 0)
     sea_level = np.where(dry, -np.inf, 0.0)
     return sections.survey_ground(near, far, dem.cell, sea_level), near, sea_level
 
@@ -33,8 +33,10 @@ def choose_dems(layers: Layers, lat: Array, lon: Array, together: bool) -> tuple
     dems, failed = layers.dems(), []
     chosen, clear = np.full(len(lat), -1), np.full(len(lat), -1.0)
     for index, dem in enumerate(dems):
-        open_sites = np.flatnonzero((clear < 2000) & dem.extent.holds(lat, lon))[: 1 if together else None]
-        if not len(open_sites) or (together and open_sites[0]):
+        open_sites = np.flatnonzero((clear < 2000) & dem.extent.holds(lat, lon))
+        if together:  # the first site chooses for all
+            open_sites = open_sites[open_sites == 0]
+        if not len(open_sites):
             continue
         try:
             ground = read_ground(layers, dem, lat[open_sites], lon[open_sites])[0]
@@ -48,7 +50,8 @@ def choose_dems(layers: Layers, lat: Array, lon: Array, together: bool) -> tuple
                 ground.cut(site, buffer)
             reach = ground.short
         better = np.isfinite(ground.elevation) & (reach > clear[open_sites])
-        chosen[open_sites[better]], clear[open_sites[better]] = index, reach[better]
+        chosen[open_sites[better]] = index
+        clear[open_sites[better]] = reach[better]
     return np.full(len(lat), chosen[0]) if together else chosen, failed
 
 

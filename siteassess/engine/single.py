@@ -5,30 +5,24 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from siteassess.addresses.matching import Match
-from siteassess.codes.framework.base import Code, Place, Result
+from siteassess.codes.framework.base import Code, Result
 from siteassess.codes.framework.design import Correction, Design
+from siteassess.codes.framework.place import Place
 from siteassess.codes.registry import get_code
+from siteassess.engine.compiling import compiling
 from siteassess.engine.evaluation import correct_survey, evaluate
 from siteassess.engine.ground import dem_cell
-from siteassess.engine.place import Placed, find_place, needs_speed, nowhere
+from siteassess.engine.place import Placed, find_place, has_speed, needs_speed, nowhere
 from siteassess.engine.surveying import Progress, survey_sites
 from siteassess.errors import InputError, LayerError
 from siteassess.geodesy import move
 from siteassess.notes import Array, Flag, Source
+from siteassess.records import Job
 from siteassess.sources.layers import Layers
 from siteassess.survey.buildings import Neighbours
 from siteassess.survey.cover import Cover
 from siteassess.survey.model import Needs, Survey
 from siteassess.survey.sections import stored_ground
-from siteassess.validated import Model
-
-
-class Job(Model):
-    name: str = ""
-    number: str = ""
-    client: str = ""
-    engineer: str = ""
-    address: str = ""  # as matched by a geocoder, with its level
 
 
 @dataclass(frozen=True, eq=False)  # it holds arrays, so it is compared by identity
@@ -54,9 +48,16 @@ class Site:
         return correct_survey(self.survey, self.lat, self.lon, self.corrections)
 
     def result(self, height: float | None = None) -> Result:
-        each = np.ones(len(self.survey.elevation))
-        z, orientation = each * (height or self.design.height), each * self.design.orientation
+        sites = len(self.survey.elevation)
+        z = np.full(sites, height or self.design.height, float)
+        orientation = np.full(sites, self.design.orientation, float)
         return evaluate(self.code, self.design, z, orientation, self.place, self.corrected_survey, self.corrections)
+
+    def with_corrections(self, more: list[Correction]) -> "Site":
+        return replace(self, corrections=[*self.corrections, *more])
+
+    def with_job(self, **details: str) -> "Site":
+        return replace(self, job=self.job.model_copy(update=details))
 
     def at_address(self, match: Match) -> "Site":
         """The same site, noting the address that was matched to find it."""
@@ -76,9 +77,9 @@ class Site:
             raise InputError("A saved survey holds for its own code and height. Assess the site again to change them.")
         place = self.place
         if design.basic_speed != self.design.basic_speed:
-            blank = nowhere(design, len(place.region))
+            blank = nowhere(self.code, design, len(place.region))
             place = replace(place, basic_speed=blank.basic_speed, basic_note=blank.basic_note)
-        if np.isnan(place.basic_speed[0]) and not (design.code == "asnzs1170" and (place.region[0] or design.region)):
+        if not has_speed(self.code, design, place, self.corrections)[0]:
             raise InputError(needs_speed(self.code))
         return replace(self, design=design, place=place)
 
@@ -91,10 +92,8 @@ def profile_heights(code: Code, height: float) -> Array:
 
 def _needs(code: Code, design: Design, sites: int) -> Needs:
     options = code.options.checked(design.options)
-    own, plotted = (
-        code.needs(np.array([design.height]), options),
-        code.needs(profile_heights(code, design.height), options),
-    )
+    own = code.needs(np.array([design.height]), options)
+    plotted = code.needs(profile_heights(code, design.height), options)
     return Needs(
         np.full(sites, plotted.cover.max()),
         np.full(sites, plotted.buildings.max()),
@@ -107,7 +106,7 @@ def survey_site(
     progress: Progress | None = None,
 ) -> Site:  # fmt: skip
     def placed(lats: Array, lons: Array) -> Placed:
-        found = find_place(code, design, layers, lats, lons, any(c.kind == "region" for c in corrections))
+        found = find_place(code, design, layers, lats, lons, corrections)
         if 0 in found.failures:
             raise InputError(found.failures[0])
         return found
@@ -115,12 +114,14 @@ def survey_site(
     placed(np.array([lat]), np.array([lon]))  # fail before anything is fetched
     step = dem_cell(layers, lat, lon)
     lats, lons = move(lat, lon, step * np.array([0, 0, 1, 0, -1]), step * np.array([0, 1, 0, -1, 0]))
-    _, survey = next(survey_sites(layers, lats, lons, _needs(code, design, len(lats)), True, progress))
+    with compiling():
+        _, survey = next(survey_sites(layers, lats, lons, _needs(code, design, len(lats)), True, progress))
     if isinstance(survey, Exception):
         raise survey
     if 0 in survey.failures:
         raise LayerError(survey.failures[0])
-    ground, found = survey.ground, placed(lats, lons)
+    ground = survey.ground
+    found = placed(lats, lons)
     assert ground
     kept = stored_ground(
         ground.cell, ground.distances, ground.noise_floor, ground.cut(0, ground.buffer(len(lats))), ground.quality
@@ -129,10 +130,11 @@ def survey_site(
 
 
 def typed_site(code: Code, design: Design, elevation: float, corrections: list[Correction]) -> Site:
-    if design.basic_speed is None and not (code.name == "asnzs1170" and design.region):
-        raise InputError(f"Give the {'region or the ' * (code.name == 'asnzs1170')}basic speed ({code.basic_speed}).")
-    survey = Survey(
-        None, np.array([elevation]), Cover.unknown(1, float(_needs(code, design, 1).cover[0])), Neighbours.none()
-    )
+    place = nowhere(code, design, 1)
+    if not has_speed(code, design, place, [])[0]:
+        wanted = "region or the basic speed" if code.region_map else "basic speed"
+        raise InputError(f"Give the {wanted} ({code.basic_speed}).")
+    cover = Cover.unknown(1, float(_needs(code, design, 1).cover[0]))
+    survey = Survey(None, np.array([elevation]), cover, Neighbours.none())
     flag = Flag("typed-inputs", "No geodata was read: any hill, lee zone or elevation that was not typed is left out.")
-    return Site(design, np.zeros(0), np.zeros(0), nowhere(design, 1), survey, [], [flag], corrections)
+    return Site(design, np.zeros(0), np.zeros(0), place, survey, [], [flag], corrections)

@@ -60,7 +60,8 @@ def _cover_window(layers: Layers, lat: Array, lon: Array, reach: float) -> tuple
 def _footprints(
     layers: Layers, lat: Array, lon: Array, needs: Needs, single: bool
 ) -> tuple[Footprints | None, Window | None, _Part]:
-    reach, density_reach = float(needs.buildings.max()), min(float(needs.cover.max()), _DENSITY_REACH)
+    reach = float(needs.buildings.max())
+    density_reach = min(float(needs.cover.max()), _DENSITY_REACH)
 
     def read(layer: BuildingLayer) -> tuple[Footprints, Window | None, _Part]:
         prints = layer.around(lat, lon, reach)
@@ -121,16 +122,16 @@ def survey_sites(
         (chosen, failed), cover, prints = done
     else:
         chosen, failed = choose_dems(layers, lat, lon, False)
-    for site in np.flatnonzero(chosen < 0)[: 1 if single else None]:
+    for site in np.flatnonzero(chosen < 0):
         yield np.array([site]), no_ground(layers, lat[site], lon[site], failed)
+        if single:
+            return
     for index in np.unique(chosen[chosen >= 0]):
         rows = np.flatnonzero(chosen == index)
         own = Needs(needs.cover[rows], needs.buildings[rows], needs.lowest_building, needs.margin)
         if not single:
-            cover, prints = (
-                _cover_window(layers, lat[rows], lon[rows], reach),
-                _footprints(layers, lat[rows], lon[rows], own, False),
-            )
+            cover = _cover_window(layers, lat[rows], lon[rows], reach)
+            prints = _footprints(layers, lat[rows], lon[rows], own, False)
         yield rows, _assemble(layers, layers.dems()[index], lat[rows], lon[rows], own, failed, *cover, *prints)
 
 
@@ -150,7 +151,8 @@ def _assemble(
     window: Window | None, covered: _Part, prints: Footprints | None, density: Window | None, built: _Part,
 ) -> Survey:  # fmt: skip
     ground, near, sea_level = read_ground(layers, dem, lat, lon)
-    reach, failures = float(needs.cover.max()), dict(covered.failures)
+    reach = float(needs.cover.max())
+    failures = dict(covered.failures)
     cover = survey_cover(window, density, reach, _DENSITY_REACH) if window else Cover.unknown(len(lat), reach)
     if (layer := layers.cover()) and layer.unlisted:
         unlisted = cover.surfaces == UNLISTED
@@ -185,13 +187,14 @@ def _assemble(
             (prints is None) & (needs.buildings > 0),
         ),
     ]
+    neighbours = Neighbours.none()
+    if prints:
+        neighbours = _neighbours(prints, lat, lon, needs, near, sea_level, ground.elevation)
     return Survey(
         ground=ground,
         elevation=ground.elevation,
         cover=cover,
-        neighbours=_neighbours(prints, lat, lon, needs, near, sea_level, ground.elevation)
-        if prints
-        else Neighbours.none(),
+        neighbours=neighbours,
         has_cover=window is not None,
         has_buildings=prints is not None,
         surface_model=dem.surface_model,

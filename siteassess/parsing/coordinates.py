@@ -43,7 +43,8 @@ def _angle(value: Any, what: str) -> tuple[float, str]:
 def parse_lat_lon(lat: Any, lon: Any) -> tuple[float, float]:
     """Checked decimal degrees, with the longitude wrapped into -180..180."""
     if not (isinstance(lat, float) and isinstance(lon, float) and math.isfinite(lat + lon)):
-        (lat, first), (lon, second) = _angle(lat, "Latitude"), _angle(lon, "Longitude")
+        lat, first = _angle(lat, "Latitude")
+        lon, second = _angle(lon, "Longitude")
         if first in ("E", "W") or second in ("N", "S"):
             raise InputError("Latitude and longitude look swapped: latitude is N or S, and longitude E or W.")
     if max(abs(lat), abs(lon)) > 1080:
@@ -79,7 +80,8 @@ def from_grid(easting: Any, northing: Any, crs: str) -> tuple[float, float]:
     if system.is_geographic:
         y, x = parse_lat_lon(northing, easting)
         return parse_lat_lon(*transformer.transform(x, y)[::-1])
-    x, y = parse_number(easting, "Easting"), parse_number(northing, "Northing")
+    x = parse_number(easting, "Easting")
+    y = parse_number(northing, "Northing")
 
     def within(lon: float, lat: float) -> bool:
         area = system.area_of_use

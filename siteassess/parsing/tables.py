@@ -169,8 +169,9 @@ def _sheets(path: Path) -> list[tuple[str, Rows]]:
 
     def shown(cell: Any) -> Any:
         """A whole number formatted as 007 is an ID."""
-        zeros = isinstance(cell.value, int) and re.fullmatch("00+", cell.number_format or "")
-        return str(cell.value).zfill(len(zeros[0])) if zeros else cell.value
+        if isinstance(cell.value, int) and re.fullmatch("00+", cell.number_format or ""):
+            return str(cell.value).zfill(len(cell.number_format))
+        return cell.value
 
     def rows(sheet: Any) -> Rows:
         sheet.reset_dimensions()  # some programs record a wrong size

@@ -34,12 +34,18 @@ class Units(Model):
     pressure: Literal["Pa", "kPa", "psf"] = "Pa"
     length: Literal["m", "ft"] = "m"
 
-    def show_speed(self, ms: float, unit: bool = True) -> str:
-        return f"{ms / SPEEDS[self.speed]:.1f}" + f" {self.speed}" * unit
+    def speed_figure(self, ms: float) -> str:
+        return f"{ms / SPEEDS[self.speed]:.1f}"
 
-    def show_pressure(self, pa: float, unit: bool = True) -> str:
+    def pressure_figure(self, pa: float) -> str:
         digits = {"Pa": 0, "kPa": 3, "psf": 1}[self.pressure]
-        return f"{pa / PRESSURES[self.pressure]:.{digits}f}" + f" {self.pressure}" * unit
+        return f"{pa / PRESSURES[self.pressure]:.{digits}f}"
+
+    def show_speed(self, ms: float) -> str:
+        return f"{self.speed_figure(ms)} {self.speed}"
+
+    def show_pressure(self, pa: float) -> str:
+        return f"{self.pressure_figure(pa)} {self.pressure}"
 
     def show_length(self, m: float) -> str:
         return f"{round(m / LENGTHS[self.length], 1):g} {self.length}"

@@ -1,4 +1,4 @@
-"""Which code a country uses, and India's listed cities."""
+"""The territories in which each family of codes is in force, with the sea for some 40 km around them."""
 
 import json
 from functools import cache
@@ -9,21 +9,20 @@ import shapely
 
 from siteassess.files import GEODATA
 from siteassess.notes import Array
-from siteassess.regions.wind import find_regions, holds
+from siteassess.regions.wind import holds
 
 
 @cache
 def _territories() -> dict[str, Any]:
-    codes = json.loads((GEODATA / "countries.json").read_text())["codes"]
-    return {code: shapely.from_wkt(text) for code, text in codes.items()}
+    shapes = json.loads((GEODATA / "countries.json").read_text())["territories"]
+    return {name: shapely.from_wkt(text) for name, text in shapes.items()}
 
 
-def local_codes(lat: Array, lon: Array) -> Array:
-    """The code of each site's country, or "" where we have none."""
-    codes = np.full(len(lat), "", "U9")
-    for code, shape in _territories().items():
-        codes[holds(shape, lat, lon)] = code
-    for i in np.flatnonzero((codes == "") & (lat < 0)):  # small islands, and sites well offshore
-        if find_regions(lat[i : i + 1], lon[i : i + 1]).name[0]:
-            codes[i] = "asnzs1170"
-    return codes
+def within(territory: str, lat: Array, lon: Array) -> Array:
+    """Which places are in a territory of geodata/countries.json."""
+    return holds(_territories()[territory], lat, lon)
+
+
+def nowhere(lat: Array, _lon: Array) -> Array:
+    """The territory of a withdrawn code."""
+    return np.zeros(len(lat), bool)

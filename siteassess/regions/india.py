@@ -25,5 +25,6 @@ def indian_city(lat: Array, lon: Array) -> tuple[Array, Array]:
     names, table = _cities()
     km = np.hypot(*offset(lat[:, None], lon[:, None], table[:, 0], table[:, 1])) / 1000
     reach = km / np.clip(np.sqrt(table[:, 2] / 5000 / np.pi), 5, 25)
-    nearest, inside = reach.argmin(axis=1), reach.min(axis=1) <= 1
+    nearest = reach.argmin(axis=1)
+    inside = reach.min(axis=1) <= 1
     return np.where(inside, names[nearest], ""), np.where(inside, table[nearest, 3], np.nan)

@@ -26,7 +26,7 @@ class Zone:
 
     def profile(self, km: Array) -> Array:
         """M_lee - 1 at a distance downwind of the crest."""
-        return np.interp(km, [self.shadow_km, self.outer_km], [self.multiplier - 1, 0]) * (km >= 0)
+        return np.where(km >= 0, np.interp(km, [self.shadow_km, self.outer_km], [self.multiplier - 1, 0]), 0.0)
 
     def excess(self, lat: Array, lon: Array, wind: str) -> tuple[Array, Array]:
         """M_lee - 1 and the distance downwind in km, for wind from a nominated direction."""
@@ -38,11 +38,13 @@ class Zone:
         side = (east * np.cos(angle) - north * np.sin(angle)) / 1000
         if len(crest) == 1:
             km = np.hypot(down, side)[:, 0]
-            return self.profile(km) * (down >= np.abs(side))[:, 0], km
+            within_45_degrees = (down >= np.abs(side))[:, 0]
+            return np.where(within_45_degrees, self.profile(km), 0.0), km
         with np.errstate(divide="ignore", invalid="ignore"):
             lean = np.nan_to_num(np.diff(down) / np.diff(side), posinf=0, neginf=0)
         distances = [down[:, :-1] - side[:, :-1] * lean]
-        values = [self.profile(distances[0]) * (side[:, :-1] * side[:, 1:] <= 0)]
+        behind_segment = side[:, :-1] * side[:, 1:] <= 0
+        values = [np.where(behind_segment, self.profile(distances[0]), 0.0)]
         # A lateral zone hangs from each end, and from each bend where the crest turns back across the wind.
         padded = np.pad(side, ((0, 0), (1, 1)), "reflect")
         outside = ((padded[:, :-2] - side) * side > 0) & ((padded[:, 2:] - side) * side > 0)
@@ -50,7 +52,7 @@ class Zone:
         parallel[:, [0, -1]] -= side[:, [0, -1]] * lean[:, [0, -1]]
         for km in (down, parallel):  # the edge is reached straight across or along the crest; the worse governs
             width = np.clip(km, 1e-9, self.shadow_km) / 4
-            values.append(self.profile(km) * np.clip(1 - np.abs(side) / width, 0, 1) * outside)
+            values.append(np.where(outside, self.profile(km) * np.clip(1 - np.abs(side) / width, 0, 1), 0.0))
             distances.append(km)
         value, distance = np.hstack(values), np.hstack(distances)
         worst = np.arange(len(lat)), value.argmax(axis=1)
@@ -58,7 +60,8 @@ class Zone:
 
     def strip(self, wind: str, start_km: float, end_km: float) -> list[tuple[float, float]]:
         """(lat, lon) ring of the ground between two distances downwind, for drawing."""
-        crest, bearing = np.array(self.crest), 45 * _POINTS.index(wind) + 180.0
+        crest = np.array(self.crest)
+        bearing = 45 * _POINTS.index(wind) + 180.0
         bearings = bearing + np.linspace(-45, 45, 13) if len(crest) == 1 else bearing
         near, far = (np.column_stack(along(crest[:, 1], crest[:, 0], bearings, km * 1000)) for km in (start_km, end_km))
         return [(float(lat), float(lon)) for lat, lon in (*near, *far[::-1])]
@@ -100,8 +103,10 @@ def find_lee(lat: Array, lon: Array) -> Lee:
             column = _POINTS.index(wind)
             excess, km = zone.excess(lat, lon, wind)
             worse = 1 + excess > lee.multiplier[:, column]
-            lee.multiplier[worse, column], lee.distance_km[worse, column] = 1 + excess[worse], km[worse]
-            lee.zone[worse, column], lee.estimated[worse, column] = zone.name, zone.estimated
+            lee.multiplier[worse, column] = 1 + excess[worse]
+            lee.distance_km[worse, column] = km[worse]
+            lee.zone[worse, column] = zone.name
+            lee.estimated[worse, column] = zone.estimated
             if zone.estimated:
                 ring = along(lat[:, None], lon[:, None], np.arange(0, 360, 45), _CREST_ERROR_KM * 1000)
                 around = zone.excess(ring[0].ravel(), ring[1].ravel(), wind)[0].reshape(len(lat), -1)

@@ -15,7 +15,8 @@ from siteassess.geodesy import box_around, offset
 from siteassess.notes import Array, Source
 from siteassess.regions.official import CREDIT, installed_regions
 
-# In rising order of speed, so that the later wins where polygons overlap.
+STANDARD = "AS/NZS 1170.2"
+# In rising order of speed, so that the later wins where polygons overlap. Project files keep `nearby` in this order.
 NAMES = ("A0", "A1", "A2", "A3", "A4", "A5", "B1", "B2", "C", "D", "NZ1", "NZ2", "NZ4", "NZ3")
 COAST_ERROR_KM = 15.0  # sites are taken this much nearer the smoothed coast than measured
 _BAND_KM = 50.0
@@ -64,8 +65,12 @@ def _km_to(shape: Any, lat: Array, lon: Array, within_km: float) -> Array:
         return np.full(len(lat), np.inf)
     points, line = shapely.get_coordinates(shapely.get_parts(near), return_index=True)
     east, north = offset(lat[:, None], lon[:, None], points[:, 1], points[:, 0])
-    x, y, dx, dy = east[:, :-1], north[:, :-1], np.diff(east), np.diff(north)
-    t = np.clip(-(x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-9), 0, 1) * (np.diff(line) == 0)
+    x = east[:, :-1]
+    y = north[:, :-1]
+    dx = np.diff(east)
+    dy = np.diff(north)
+    t = np.clip(-(x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-9), 0, 1)
+    t[:, np.diff(line) != 0] = 0  # no segment joins one line's end to the next line's start
     km = np.hypot(x + t * dx, y + t * dy).min(axis=1) / 1000
     return np.where(km <= within_km, km, np.inf)
 
@@ -74,6 +79,15 @@ def _km_to(shape: Any, lat: Array, lon: Array, within_km: float) -> Array:
 def _edge(name: str) -> Any:
     shapes, mainland = _built_in()
     return shapes.get(name, mainland).boundary
+
+
+def on_map(lat: Array, lon: Array) -> Array:
+    """Which places, however far apart, have a region."""
+    names = np.full(len(lat), "", "U3")
+    _inside(_built_in()[0], lat, lon % 360, names)
+    if path := installed_regions():
+        _inside(_official(path, path.stat().st_mtime), lat, lon % 360, names)
+    return names != ""
 
 
 def find_regions(lat: Array, lon: Array) -> Regions:
@@ -96,14 +110,15 @@ def find_regions(lat: Array, lon: Array) -> Regions:
     if np.isin(names, ("B2", "C", "D")).any():
         km = np.where(holds(mainland, lat, lon), _km_to(_edge("coast"), lat, lon, 150), 0)
         behind_d = (lon < 125) & (lat <= -20) & (lat >= -25)
-        inland = np.column_stack([km - _BAND_KM * behind_d, km])
+        inland = np.column_stack([np.where(behind_d, km - _BAND_KM, km), km])
         inland = np.clip((inland - COAST_ERROR_KM) / _BAND_KM, 0, 1)
     return Regions(names, nearby, inland, source)
 
 
 def outlines(lat: float, lon: float, reach: float) -> dict[str, Any]:
     """Region boundaries near a place, for drawing."""
-    box, turn = box_around(lat, lon % 360, reach), lon - lon % 360
+    box = box_around(lat, lon % 360, reach)
+    turn = lon - lon % 360
     path = installed_regions()
     official = _official(path, path.stat().st_mtime) if path else {}
     edges = {n: shapely.clip_by_rect(official[n].boundary if n in official else _edge(n), *box) for n in NAMES}

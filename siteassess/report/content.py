@@ -1,129 +1,131 @@
 """What the calculation report says, in order."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from siteassess.assessment import Assessment
 from siteassess.parsing.units import Units
+from siteassess.records import Building
 from siteassess.report import plots, summary
 from siteassess.report.blocks import Block, Document, Figures, Heading, Table, Text
-from siteassess.report.summary import Data
+from siteassess.report.section_plot import section_plot
+from siteassess.report.site_plan import site_plan
+from siteassess.wording import is_symbol, plural
 
 
 def build(assessment: Assessment, units: Units) -> Document:
-    data = assessment._data
-    blocks = [*_summary(assessment, units), *_context(assessment, units)]
-    blocks += [
+    face_rule = assessment.standard.report.face_rule(assessment.design)
+    blocks = [
+        *_summary(assessment, units),
+        *_context(assessment, units),
         Heading("Calculation by direction", new_page=True),
-        Text(
-            f"{summary.face_rule(data)} Directions are where the wind comes from, clockwise from true north.", "small"
-        ),
+        Text(f"{face_rule} Directions are where the wind comes from, clockwise from true north.", "small"),
     ]
-    for d in range(len(data["directions"])):
+    for d in range(len(assessment.directions)):
         blocks += _direction(assessment, d, units)
-    if data["sources"]:
-        blocks += [Heading("Data sources"), summary.source_table(data)]
+    if assessment.sources:
+        blocks += [Heading("Data sources"), summary.source_table(assessment.sources)]
     blocks += [Heading("Checker's notes"), Table([], [["\n" * 7]], (1,))]
-    footer = f"{data['software']} · report format 1 · {date.today().isoformat()}"
-    return Document("Site wind speed calculation", footer, summary.MADE_UP if data["made_up"] else "", blocks)
+    footer = f"{assessment.software} · report format 1 · {date.today().isoformat()}"
+    return Document("Site wind speed calculation", footer, summary.MADE_UP if assessment.made_up else "", blocks)
+
+
+def _settings(assessment: Assessment) -> str:
+    """Those that the basis does not already state."""
+    design = assessment.design
+    settings = {
+        "importance_level": design.importance_level,
+        "design_life": design.design_life,
+        "limit_state": design.limit_state if assessment.standard.uses("limit_state") else None,
+        **design.options,
+    }
+    parts = []
+    for name, value in settings.items():
+        if value is not None:
+            label = name if is_symbol(name) else name.replace("_", " ")
+            parts.append(f"{label}: {value}")
+    return "; ".join(parts)
+
+
+def _details(assessment: Assessment, units: Units) -> Table:
+    job = assessment.job
+    details = {
+        "Job": job.name,
+        "Job number": job.number,
+        "Client": job.client,
+        "Engineer": job.engineer,
+        "Address": job.address,
+        "Site": summary.position(assessment, units),
+        "Basis": summary.basis(assessment, units),
+        "Settings": _settings(assessment),
+    }
+    return Table([], [[label, text] for label, text in details.items() if text], (1, 7))
 
 
 def _summary(assessment: Assessment, units: Units) -> Iterator[Block]:
-    data = assessment._data
-    details = [
-        [key.capitalize().replace("Name", "Job").replace("Number", "Job number"), value]
-        for key, value in data["job"].items()
-        if value
-    ]
-    design = {
-        k: v
-        for k, v in (data["design"] | data["design"]["options"]).items()
-        if v is not None and k not in ("options", "region", "basic_speed", "return_period")
-    }
-    if data["code"] != "asnzs1170":
-        del design["limit_state"]
-    details += [["Site", summary.position(data, units)], ["Basis", summary.basis(data, units)]]
-    details += [
-        [
-            "Settings",
-            "; ".join(
-                f"{name.replace('_', ' ') if len(name) > 8 else name}: {value}" for name, value in design.items()
-            ),
-        ]
-    ] * bool(design)
-    yield Table([], details, (1, 7))
-    yield Text(
-        f"Governing speed: {summary.headline(data, units)}, velocity pressure "
-        f"{units.show_pressure(data['governing']['pressure_pa'])}",
-        "lead",
-    )
-    yield Text(f"{summary.drivers(data)} {summary.sensitivity_line(data, units)}")
-    images = [(plots.polar(assessment, units), "Speed by direction")]
-    yield Figures(
-        [
-            *images,
-            (
-                plots.profile(assessment, assessment._site.code.directions.index(assessment.direction), units),
-                "Speed against height",
-            ),
-        ],
-        0.75,
-    )
-    yield summary.factor_table(data, units)
-    yield summary.face_table(data, units)
-    counts = [
-        key[:-1] if len(data[key]) == 1 else f"{len(data[key])} {key}"
-        for key in ("warnings", "corrections")
-        if data[key]
-    ]
-    if counts:
-        yield Text(f"Read with the {' and '.join(counts)} on the next page.", "alert")
-    yield Table(
-        ["", "Name", "Signature", "Date"],
-        [["Prepared", data["job"]["engineer"], "", ""], ["Checked", "", "", ""]],
-        (1, 3, 3, 1.5),
-        tall=True,
-    )
+    yield _details(assessment, units)
+    pressure = units.show_pressure(assessment.governing.pressure_pa)
+    yield Text(f"Governing speed: {summary.headline(assessment, units)}, velocity pressure {pressure}", "lead")
+    yield Text(f"{summary.drivers(assessment)} {summary.sensitivity_line(assessment.sensitivity, units)}")
+    governing = assessment.standard.directions.index(assessment.direction)
+    polar = (plots.polar(assessment, units), "Speed by direction")
+    profile = (plots.profile(assessment, governing, units), "Speed against height")
+    yield Figures([polar, profile], 0.75)
+    yield summary.factor_table(assessment, units)
+    yield summary.face_table(assessment, units)
+    counts = {"warning": len(assessment.warnings), "correction": len(assessment.corrections)}
+    overleaf = [noun if count == 1 else plural(count, noun) for noun, count in counts.items() if count]
+    if overleaf:
+        yield Text(f"Read with the {' and '.join(overleaf)} on the next page.", "alert")
+    signatures = [["Prepared", assessment.job.engineer, "", ""], ["Checked", "", "", ""]]
+    yield Table(["", "Name", "Signature", "Date"], signatures, (1, 3, 3, 1.5), tall=True)
 
 
 def _context(assessment: Assessment, units: Units) -> Iterator[Block]:
-    data = assessment._data
     yield Heading("Warnings", new_page=True)
-    yield (
-        Table([], [[w["code"], w["message"]] for w in data["warnings"]], (1.7, 7))
-        if data["warnings"]
-        else Text("None.")
-    )
+    if assessment.warnings:
+        yield Table([], [[warning["code"], warning["message"]] for warning in assessment.warnings], (1.7, 7))
+    else:
+        yield Text("None.")
     yield Heading("Corrections")
-    yield summary.correction_table(data, units) if data["corrections"] else Text("None: every value is as derived.")
-    if data["sensitivity"]:
-        yield from (Heading("Sensitivity"), summary.sensitivity_table(data, units), Text(data["sensitivity"]["advice"]))
-        yield from (Heading("Site map"), Figures([(plots.site_plan(assessment), "Site map")], 0.85))
+    if assessment.corrections:
+        yield summary.correction_table(assessment, units)
+    else:
+        yield Text("None: every value is as derived.")
+    if assessment.sensitivity:
+        yield Heading("Sensitivity")
+        yield summary.sensitivity_table(assessment.sensitivity, units)
+        yield Text(assessment.sensitivity.advice)
+        yield Heading("Site map")
+        yield Figures([(site_plan(assessment), "Site map")], 0.85)
 
 
 def _direction(assessment: Assessment, d: int, units: Units) -> Iterator[Block]:
-    row = assessment._data["directions"][d]
-    yield Heading(f"Wind from {row['name']} ({row['bearing_deg']}°): {units.show_speed(row['speed_ms'])}", 3)
-    yield summary.working_table(row)
-    shares = ", ".join(f"{name} {share:.0%}" for name, share in row["terrain"]["shares"].items() if share >= 0.005)
-    span = " to ".join(units.show_length(row["terrain"][key]) for key in ("from_m", "to_m"))
-    yield Text(f"Cover by length from {span}: {shares}. {summary.hill_line(row['hill'], units)}")
-    if row["hill"] and "conditions" in row["hill"]:
-        yield summary.conditions_table(row["hill"])
-    if assessment._site.survey.ground and (row["hill"] or row["name"] == assessment.direction):
-        yield Figures([(plots.section(assessment, d, units, 1.9), f"Section for wind from {row['name']}")], 0.95)
-    if row["name"] == assessment.direction and assessment._site.survey.has_cover:
+    code, survey = assessment.standard, assessment.inputs.survey
+    direction = assessment.directions[d]
+    hill, terrain = direction.hill, direction.terrain
+    governs = direction.name == assessment.direction
+    yield Heading(f"Wind from {direction.name} ({direction.bearing_deg}°): {units.show_speed(direction.speed_ms)}", 3)
+    yield summary.working_table(code, direction)
+    shares = ", ".join(f"{name} {share:.0%}" for name, share in terrain.shares.items() if share >= 0.005)
+    span = f"{units.show_length(terrain.from_m)} to {units.show_length(terrain.to_m)}"
+    yield Text(f"Cover by length from {span}: {shares}. {summary.hill_line(code, hill, units)}")
+    if hill and hill.conditions:
+        yield summary.conditions_table(code, hill.conditions)
+    if survey.ground and (hill or governs):
+        yield Figures([(section_plot(assessment, d, units, 1.9), f"Section for wind from {direction.name}")], 0.95)
+    if survey.has_cover and governs:
         yield Figures([(plots.terrain(assessment, d, units), "Terrain against distance")], 0.55)
-    yield from _schedule(row["shielding"].get("buildings", []))
+    yield from _schedule(direction.buildings)
 
 
-def _schedule(listed: list[Data]) -> Iterator[Block]:
-    if counted := [building for building in listed if building["counted"]]:
+def _schedule(listed: Sequence[Building]) -> Iterator[Block]:
+    if counted := [building for building in listed if building.counted]:
         yield summary.building_table(counted)
     rejected = defaultdict(list)
     for building in listed:
-        if not building["counted"]:
-            rejected[building["reason"]].append(building["id"])
+        if not building.counted:
+            rejected[building.reason].append(building.id)
     for reason, names in rejected.items():
         yield Text(f"Not counted, {reason} ({len(names)}): {', '.join(names)}", "small")

@@ -6,57 +6,65 @@ import json
 import re
 from typing import Any
 
-from siteassess.assessment import SCHEMA, Assessment
-from siteassess.report.features import direction_features, site_features
+from siteassess.assessment import Assessment
+from siteassess.assessment.plain_data import as_data
+from siteassess.records import Direction
+from siteassess.report.features import Feature, direction_features, site_features
 
+_GEOJSON_KEYS = ("schema", "code", "edition", "speed_meaning", "made_up", "warnings", "sources")
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 
 
 def inert(cell: Any) -> Any:
     """A CSV cell that a spreadsheet will not run as a formula. Numbers stay numbers."""
-    risky = (
-        isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(cell.strip())
-    )
-    return "'" + cell if risky else cell
+    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(cell.strip()):
+        return "'" + cell
+    return cell
 
 
 def as_json(assessment: Assessment) -> str:
-    return json.dumps(assessment._data, indent=1) + "\n"
+    return json.dumps(assessment.to_dict(), indent=1) + "\n"
+
+
+def _csv_row(assessment: Assessment, direction: Direction) -> dict[str, Any]:
+    hill = direction.hill
+    return {
+        "name": direction.name,
+        "bearing_deg": direction.bearing_deg,
+        "speed_ms": direction.speed_ms,
+        "pressure_pa": direction.pressure_pa,
+        **direction.factors,
+        "terrain": direction.terrain.category,
+        "hill_kind": hill.kind if hill else None,
+        "hill_H_m": hill.H_m if hill else None,
+        "hill_Lu_m": hill.Lu_m if hill else None,
+        "hill_x_m": hill.x_m if hill else None,
+        "schema": assessment.schema,
+        "job": assessment.job.name,
+        "code": assessment.code,
+        "edition": assessment.edition,
+        **as_data(assessment.site),
+        "speed_meaning": assessment.speed_meaning,
+        "warnings": " ".join(dict.fromkeys(warning["code"] for warning in assessment.warnings)),
+    }
 
 
 def as_csv(assessment: Assessment) -> str:
-    data, out = assessment._data, io.StringIO()
-    shared = {
-        "schema": SCHEMA,
-        "job": data["job"]["name"],
-        "code": data["code"],
-        "edition": data["edition"],
-        **data["site"],
-    }
-    rows = [
-        {key: row[key] for key in ("name", "bearing_deg", "speed_ms", "pressure_pa")}
-        | row["factors"]
-        | {"terrain": row["terrain"]["category"]}
-        | {f"hill_{key}": (row["hill"] or {}).get(key) for key in ("kind", "H_m", "Lu_m", "x_m")}
-        | shared
-        | {
-            "speed_meaning": data["speed_meaning"],
-            "warnings": " ".join(dict.fromkeys(w["code"] for w in data["warnings"])),
-        }
-        for row in data["directions"]
-    ]
-    csv.writer(out, lineterminator="\n").writerows([list(rows[0]), *(map(inert, row.values()) for row in rows)])
+    rows = [_csv_row(assessment, direction) for direction in assessment.directions]
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(rows[0])
+    writer.writerows(map(inert, row.values()) for row in rows)
     return out.getvalue()
 
 
 def as_geojson(assessment: Assessment) -> str:
-    data, features = assessment._data, []
-    if data["site"]["lat"] is not None:
-        features = [
-            *site_features(assessment),
-            *(f for d in range(len(data["directions"])) for f in direction_features(assessment, d)),
-        ]
-        own = next(f for f in features if f["properties"]["kind"] == "site")
-        own["properties"] |= {f"speed_{row['name']}": row["speed_ms"] for row in data["directions"]}
-    about = {key: data[key] for key in ("schema", "code", "edition", "speed_meaning", "made_up", "warnings", "sources")}
+    features: list[Feature] = []
+    if assessment.site.lat is not None:
+        features += site_features(assessment)
+        own = next(item for item in features if item["properties"]["kind"] == "site")
+        for direction in assessment.directions:
+            own["properties"][f"speed_{direction.name}"] = direction.speed_ms
+            features += direction_features(assessment, direction)
+    about = {key: as_data(getattr(assessment, key)) for key in _GEOJSON_KEYS}
     return json.dumps({"type": "FeatureCollection", **about, "features": features}) + "\n"

@@ -35,9 +35,28 @@ def _text(text: str) -> str:
     return SUBSCRIPT.sub(r"\1<sub>\2</sub>", escape(text))
 
 
+def _table(item: Table) -> str:
+    show = _text if item.header else escape  # a table with no header holds the user's own words
+    classes = ["sa"]
+    if not item.widths:
+        classes.append("numbers")
+    if item.tall:
+        classes.append("tall")
+    parts = [f'<col style="width: {width / sum(item.widths):.0%}">' for width in item.widths]
+    if item.header:
+        cells = "".join(f"<th>{_text(cell)}</th>" for cell in item.header)
+        parts.append(f"<tr>{cells}</tr>")
+    for number, row in enumerate(item.rows):
+        style = "marked" if number == item.marked else ""
+        cells = "".join(f"<td>{show(cell)}</td>" for cell in row)
+        parts.append(f'<tr class="{style}">{cells}</tr>')
+    return f'<div class="sa-scroll"><table class="{" ".join(classes)}">{"".join(parts)}</table></div>'
+
+
 def block(item: Block) -> str:
     if isinstance(item, Heading):
-        return f'<h{item.level} class="{"new-page" * item.new_page}">{_text(item.text)}</h{item.level}>'
+        style = "new-page" if item.new_page else ""
+        return f'<h{item.level} class="{style}">{_text(item.text)}</h{item.level}>'
     if isinstance(item, Figures):
         images = "".join(
             f'<img style="flex-grow: {aspect(png):.3f}" alt="{escape(alt)}" '
@@ -46,27 +65,18 @@ def block(item: Block) -> str:
         )
         return f'<div class="figures" style="width: {item.width:.0%}">{images}</div>'
     if isinstance(item, Table):
-        show = _text if item.header else escape  # a table with no header holds the user's own words
-        columns = "".join(f'<col style="width: {width / sum(item.widths):.0%}">' for width in item.widths)
-        head = "".join(f"<th>{_text(cell)}</th>" for cell in item.header)
-        body = "".join(
-            f'<tr class="{"marked" * (k == item.marked)}">{"".join(f"<td>{show(c)}</td>" for c in row)}</tr>'
-            for k, row in enumerate(item.rows)
-        )
-        classes = "sa" + " numbers" * (not item.widths) + " tall" * item.tall
-        return (
-            '<div class="sa-scroll"><table '
-            f'class="{classes}">{columns}{f"<tr>{head}</tr>" * bool(head)}{body}</table></div>'
-        )
+        return _table(item)
     return f'<p class="{item.style}">{_text(item.text)}</p>'
 
 
 def render(document: Document) -> bytes:
-    banner = f'<p class="alert">{escape(document.banner)}</p>' * bool(document.banner)
-    return (
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" '
-        'content="width=device-width">'
-        f"<title>{escape(document.title)}</title><style>{CSS}{_PAGE}</style></head><body><h1>{escape(document.title)}</h1>{banner}\n"
-        + "\n".join(map(block, document.blocks))
-        + f"\n<footer>{escape(document.footer)}</footer></body></html>\n"
-    ).encode()
+    title = escape(document.title)
+    banner = f'<p class="alert">{escape(document.banner)}</p>' if document.banner else ""
+    lines = [
+        "<!doctype html>",
+        '<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+        f"<title>{title}</title><style>{CSS}{_PAGE}</style></head><body><h1>{title}</h1>{banner}",
+        *map(block, document.blocks),
+        f"<footer>{escape(document.footer)}</footer></body></html>\n",
+    ]
+    return "\n".join(lines).encode()

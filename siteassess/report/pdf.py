@@ -75,7 +75,7 @@ class _Pdf(FPDF):
 
     def _paragraph(self, item: Text) -> None:
         size = {"lead": 11.5, "small": 6.5}.get(item.style, 8.5)
-        self.set_font("body", "B" * (item.style == "lead"), size)
+        self.set_font("body", "B" if item.style == "lead" else "", size)
         self.set_fill_color(255, 244, 214)
         self.multi_cell(
             0,

@@ -49,27 +49,30 @@ def _shade(level: Array, surfaces: Array, lat: float, lon: float, reach: float) 
     light = 0.96 + 0.36 * np.tanh(1.3 * (eastward + southward))  # lit from the north-west
     interval = 10 if np.nanmax(level) - np.nanmin(level) < 300 and reach < 8000 else 50
     band = np.floor((np.nan_to_num(level) + 0.01) / interval)  # or a flat at a contour's level would be speckled
-    light[1:, 1:] *= 1 - 0.1 * ((band[1:, 1:] != band[:-1, 1:]) | (band[1:, 1:] != band[1:, :-1]))  # contours
+    on_contour = (band[1:, 1:] != band[:-1, 1:]) | (band[1:, 1:] != band[1:, :-1])
+    light[1:, 1:][on_contour] *= 0.9
     surfaces = np.where((surfaces == Surface.UNKNOWN) & (level == 0), Surface.WATER, surfaces)
-    pixels = np.dstack([np.clip(_TINTS[surfaces] * light[..., None], 0, 255), 255 * np.isfinite(level)]).astype(
-        np.uint8
-    )
+    opacity = np.where(np.isfinite(level), 255, 0)
+    pixels = np.dstack([np.clip(_TINTS[surfaces] * light[..., None], 0, 255), opacity]).astype(np.uint8)
     return Relief(pixels, [[float(v) for v in move(lat, lon, r, r)] for r in (-reach, reach)])
 
 
 def from_layers(layers: Layers, lat: float, lon: float, reach: float) -> Relief | None:
     """Relief around a place, from the coarsest of the user's DEMs or the first open one that has ground there."""
     east, north = (axis.ravel() for axis in _offsets(reach))
-    here, site = (np.array([lat]), np.array([lon])), np.zeros(len(east), int)
-    level, surfaces = np.full(len(east), np.nan), np.zeros(len(east), int)
-    for dem in layers.dems()[:: -1 if layers.choice.dem else 1]:
+    here = (np.array([lat]), np.array([lon]))
+    site = np.zeros(len(east), int)
+    level = np.full(len(east), np.nan)
+    surfaces = np.zeros(len(east), int)
+    dems = layers.dems()
+    if layers.choice.dem:
+        dems = dems[::-1]
+    for dem in dems:
         try:
             if dem.extent.holds(*here, reach)[0] and np.isnan(level).all():
                 window = dem.far.window(*here, reach * 1.45)
-                strips = zip(
-                    *(np.array_split(values, 20) for values in (site, east, north)), strict=True
-                )  # to save memory
-                level = np.concatenate([window.level(*strip) for strip in strips])
+                strips = np.array_split(np.arange(len(east)), 20)  # to save memory
+                level = np.concatenate([window.level(site[strip], east[strip], north[strip]) for strip in strips])
         except SiteAssessError:
             continue  # only the picture is lost; an assessment reports the cause
     try:
@@ -86,10 +89,15 @@ def from_survey(site: Site, reach: float) -> Relief:
     ground, surveyed = site.survey.ground, site.corrected_survey.cover
     assert ground
     east, north = _offsets(reach)
-    distance, turn = np.hypot(east, north), np.arctan2(east, north) / (2 * np.pi) % 1
-    rays, ray = ground.cut(0, ground.buffer(1))[0], turn * sections.RAYS
+    distance = np.hypot(east, north)
+    turn = np.arctan2(east, north) / (2 * np.pi) % 1
+    rays = ground.cut(0, ground.buffer(1))[0]
+    ray = turn * sections.RAYS
     sample = np.interp(distance, ground.distances, np.arange(len(ground.distances)))
-    i, j, u, v = ray.astype(int), np.minimum(sample.astype(int), rays.shape[1] - 2), ray % 1, sample % 1
+    i = ray.astype(int)
+    j = np.minimum(sample.astype(int), rays.shape[1] - 2)
+    u = ray % 1
+    v = sample % 1
     near, far = (rays[i % sections.RAYS, k] * (1 - u) + rays[(i + 1) % sections.RAYS, k] * u for k in (j, j + 1))
     surfaces = np.pad(surveyed.surfaces[0], ((0, 0), (0, 1)))[
         (turn * cover.SPOKES).astype(int) % cover.SPOKES, np.searchsorted(surveyed.edges[1:], distance)

@@ -1,232 +1,188 @@
-"""A result as tables and sentences, from `Assessment.to_dict()`."""
+"""A result as tables and sentences."""
 
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
 from siteassess.parsing.units import Units
+from siteassess.records import Building, Condition, Direction, Hill, Sensitivity, Step
 from siteassess.report.blocks import Table
 
-Data = dict[str, Any]
+if TYPE_CHECKING:  # the command line imports this module before it needs the engine
+    from siteassess.assessment import Assessment
+    from siteassess.codes.framework.base import Code
+    from siteassess.codes.framework.design import Correction
+    from siteassess.notes import Source
+
 MADE_UP = "Made-up sample district: not a real site"
+_HILL_NAMES = {"ridge": "Hill or ridge", "hill": "3-D hill", "escarpment": "Escarpment"}
 
 
-def symbol(name: str) -> str:
-    return {"M_zcat": "M_z,cat", "v_b0": "v_b,0"}.get(name, name)
+def headline(assessment: "Assessment", units: Units) -> str:
+    return f"{units.show_speed(assessment.speed_ms)} from {assessment.direction}"
 
 
-def headline(data: Data, units: Units) -> str:
-    return f"{units.show_speed(data['governing']['speed_ms'])} from {data['governing']['name']}"
+def basis(assessment: "Assessment", units: Units) -> str:
+    code = f"{assessment.title} {assessment.edition}"
+    if assessment.region.name:
+        code += f", region {assessment.region.name}"
+    return f"{code}: {assessment.speed_meaning}, at {units.show_length(assessment.site.height_m)}."
 
 
-def basis(data: Data, units: Units) -> str:
-    region = f", region {data['region']['name']}" if data["region"]["name"] else ""
-    return (
-        f"{data['title']} {data['edition']}{region}: {data['speed_meaning']}, at "
-        f"{units.show_length(data['site']['height_m'])}."
-    )
+def position(assessment: "Assessment", units: Units) -> str:
+    site = assessment.site
+    where = "Typed inputs" if site.lat is None else f"{site.lat:.6f}, {site.lon:.6f} (WGS 84)"
+    return f"{where}, ground level {units.show_length(site.elevation_m)}"
 
 
-def position(data: Data, units: Units) -> str:
-    site = data["site"]
-    where = "Typed inputs" if site["lat"] is None else f"{site['lat']:.6f}, {site['lon']:.6f} (WGS 84)"
-    return f"{where}, ground level {units.show_length(site['elevation_m'])}"
+def _factor_cells(terrain: str, factors: dict[str, float], speed: float, units: Units) -> list[str]:
+    basic_speed, *multipliers = factors.values()
+    return [terrain, units.speed_figure(basic_speed), *(f"{m:.3f}" for m in multipliers), units.speed_figure(speed)]
 
 
-def _factor(row: Data, name: str, units: Units) -> str:
-    value = row["factors"][name]
-    return units.show_speed(value, False) if name == next(iter(row["factors"])) else f"{value:.3f}"
-
-
-def factor_table(data: Data, units: Units, clauses: bool = True) -> Table:
-    """A row for each direction. The first factor is the basic speed. A corrected value shows what was derived."""
-    first = data["directions"][0]
-
-    def head(name: str, label: str) -> str:
-        return label + f"\n{first['working'][name]['clause']}" * clauses
-
-    def cells(row: Data, terrain: str) -> list[str]:
-        return [
-            terrain,
-            *(_factor(row, name, units) for name in row["factors"]),
-            units.show_speed(row["speed_ms"], False),
-        ]
-
+def factor_table(assessment: "Assessment", units: Units, clauses: bool = True) -> Table:
+    """A row for each direction. A corrected value shows what was derived."""
+    code, first = assessment.standard, assessment.directions[0]
+    labels = {name: code.report.symbol(name) for name in first.factors}
+    labels |= {"speed": f"Speed, {units.speed}", "pressure": f"q, {units.pressure}"}
+    if clauses:
+        labels = {name: f"{label}\n{first.working[name].clause}" for name, label in labels.items()}
     rows = []
-    for row in data["directions"]:
-        now = cells(row, row["terrain"]["category"])
-        before = cells(row["derived"], row["derived"]["terrain"]) if "derived" in row else now
-        shown = [a if a == b else f"{a} (was {b})" for a, b in zip(now, before, strict=True)]
-        rows.append([row["name"], *shown, units.show_pressure(row["pressure_pa"], False)])
-    header = ["From", "Terrain", *(head(name, symbol(name)) for name in first["factors"])]
-    header += [head("speed", f"Speed, {units.speed}"), head("pressure", f"q, {units.pressure}")]
-    return Table(header, rows, marked=[row["name"] for row in data["directions"]].index(data["governing"]["name"]))
+    for direction in assessment.directions:
+        cells = _factor_cells(direction.terrain.category, direction.factors, direction.speed_ms, units)
+        if derived := direction.derived:
+            before = _factor_cells(derived.terrain, derived.factors, derived.speed_ms, units)
+            cells = [now if now == was else f"{now} (was {was})" for now, was in zip(cells, before, strict=True)]
+        rows.append([direction.name, *cells, units.pressure_figure(direction.pressure_pa)])
+    return Table(["From", "Terrain", *labels.values()], rows, marked=code.directions.index(assessment.direction))
 
 
-def face_table(data: Data, units: Units) -> Table:
-    faces = data["faces"]
-    return Table(
-        [
-            "Face",
-            *(
-                f"{name} {face['bearing_deg']:g}°"
-                for name, face in zip(("Front", "Right", "Back", "Left"), faces, strict=True)
-            ),
-        ],
-        [
-            [
-                f"{'V_des' if data['code'] == 'asnzs1170' else 'Speed'}, {units.speed}",
-                *(units.show_speed(f["speed_ms"], False) for f in faces),
-            ],
-            [f"q, {units.pressure}", *(units.show_pressure(f["pressure_pa"], False) for f in faces)],
-        ],
-    )
-
-
-def face_rule(data: Data) -> str:
-    if data["code"] != "asnzs1170":
-        return "Each face takes the highest speed of the sectors that reach within 45° of its normal."
-    floor = ", and at least 30 m/s" if data["design"]["limit_state"] == "ultimate" else ""
-    return (
-        "Clause 2.3: each face takes the highest speed, interpolated between directions, within 45° of its "
-        f"normal{floor}."
-    )
-
-
-def drivers(data: Data) -> str:
-    return (
-        ". ".join(driver["text"] for driver in data["drivers"]) + "."
-        if data["drivers"]
-        else "The site behaves as flat open country."
-    )
-
-
-def sensitivity_line(data: Data, units: Units) -> str:
-    found = data["sensitivity"]
-    return (
-        f"Sensitivity: {units.show_speed(found['low_ms'], False)} to {units.show_speed(found['high_ms'])}. "
-        f"{found['advice']}"
-        if found
-        else ""
-    )
-
-
-def sensitivity_table(data: Data, units: Units) -> Table:
-    rows = [
-        [c["change"], " to ".join(dict.fromkeys(units.show_speed(c[k], False) for k in ("low_ms", "high_ms")))]
-        for c in data["sensitivity"]["cases"]
+def face_table(assessment: "Assessment", units: Units) -> Table:
+    faces = assessment.faces
+    names = [
+        f"{name} {face.bearing_deg:g}°" for name, face in zip(("Front", "Right", "Back", "Left"), faces, strict=True)
     ]
+    speeds = [units.speed_figure(face.speed_ms) for face in faces]
+    pressures = [units.pressure_figure(face.pressure_pa) for face in faces]
+    speed_label = f"{assessment.standard.report.face_speed}, {units.speed}"
+    return Table(["Face", *names], [[speed_label, *speeds], [f"q, {units.pressure}", *pressures]])
+
+
+def drivers(assessment: "Assessment") -> str:
+    return " ".join(f"{driver.text}." for driver in assessment.drivers) or "The site behaves as flat open country."
+
+
+def sensitivity_line(found: Sensitivity | None, units: Units) -> str:
+    if not found:
+        return ""
+    return f"Sensitivity: {units.speed_figure(found.low_ms)} to {units.show_speed(found.high_ms)}. {found.advice}"
+
+
+def sensitivity_table(found: Sensitivity, units: Units) -> Table:
+    rows = []
+    for case in found.cases:
+        low = units.speed_figure(case.low_ms)
+        high = units.speed_figure(case.high_ms)
+        rows.append([case.change, low if low == high else f"{low} to {high}"])
     return Table(["One change at a time", f"Governing speed, {units.speed}"], rows, (3, 2))
 
 
-def working_table(row: Data) -> Table:
+def _step_value(name: str, step: Step) -> str:
+    if name == "pressure":
+        return f"{step.value:.0f}"
+    return f"{step.value:.2f}" if step.value > 9 else f"{step.value:.3f}"
+
+
+def working_table(code: "Code", direction: Direction) -> Table:
     labels = {"speed": "Speed, m/s", "pressure": "q, Pa"}
     rows = [
-        [
-            labels.get(name, symbol(name)),
-            step["clause"],
-            step["working"],
-            f"{step['value']:.{0 if name == 'pressure' else 2 if step['value'] > 9 else 3}f}",
-            step["origin"],
-        ]
-        for name, step in row["working"].items()
+        [labels.get(name, code.report.symbol(name)), step.clause, step.working, _step_value(name, step), step.origin]
+        for name, step in direction.working.items()
     ]
-    return Table(
-        ["Factor", "Clause", "Working (SI)", "Value", "Origin"],
-        rows,
-        (1.25, 1.1, 6.2, 0.85, 1.05),
-        marked=len(rows) - 2,
-    )
+    header = ["Factor", "Clause", "Working (SI)", "Value", "Origin"]
+    return Table(header, rows, (1.25, 1.1, 6.2, 0.85, 1.05), marked=list(direction.working).index("speed"))
 
 
-def hill_line(hill: Data | None, units: Units) -> str:
+def hill_line(code: "Code", hill: Hill | None, units: Units) -> str:
     if not hill:
         return "No hill reaches the site."
-    H, L_u, x = (units.show_length(abs(hill[key])) for key in ("H_m", "Lu_m", "x_m"))
-    kind = {"ridge": "Hill or ridge", "hill": "3-D hill", "escarpment": "Escarpment"}[hill["kind"]]
+    side = "downwind" if hill.x_m > 0 else "upwind"
     line = (
-        f"{kind} on bearing {hill['bearing_deg']:g}°: H = {H}, L_u = {L_u}, site {x} "
-        f"{'downwind' if hill['x_m'] > 0 else 'upwind'} of the crest."
+        f"{_HILL_NAMES[hill.kind]} on bearing {hill.bearing_deg:g}°: H = {units.show_length(hill.H_m)}, "
+        f"L_u = {units.show_length(hill.Lu_m)}, site {units.show_length(abs(hill.x_m))} {side} of the crest."
     )
-    if "slope_deg" in hill:
-        line += f" For E_g: L_s = {units.show_length(hill['half_height_length_m'])}, slope {hill['slope_deg']:.1f}°."
+    if code.report.hill_remark:
+        line += " " + code.report.hill_remark(hill, units)
     return line
 
 
-def conditions_table(hill: Data) -> Table:
-    return Table(
-        ["Condition for K_zt", "Met"],
-        [[c["condition"], "yes" if c["met"] else "no"] for c in hill["conditions"]],
-        (6, 1),
-    )
+def conditions_table(code: "Code", conditions: Sequence[Condition]) -> Table:
+    rows = [[each.condition, "yes" if each.met else "no"] for each in conditions]
+    return Table([code.report.conditions_heading, "Met"], rows, (6, 1))
 
 
-def building_table(listed: list[Data]) -> Table:
+def building_table(listed: Sequence[Building]) -> Table:
     rows = [
         [
-            b["id"],
-            f"{b['distance_m']:.0f}",
-            f"{b['bearing_deg']:.0f}",
-            f"{b['height_m']:.2f}" if b["height_m"] else "",
-            b["height_from"],
-            f"{b['breadth_m']:.2f}",
-            b["reason"] or "counted",
+            building.id,
+            f"{building.distance_m:.0f}",
+            f"{building.bearing_deg:.0f}",
+            f"{building.height_m:.2f}" if building.height_m else "",
+            building.height_from,
+            f"{building.breadth_m:.2f}",
+            building.reason or "counted",
         ]
-        for b in listed
+        for building in listed
     ]
-    return Table(
-        ["Building", "Distance, m", "Bearing, °", "Height, m", "Height from", "Breadth, m", "Status"],
-        rows,
-        (3, 1.3, 1.2, 1.2, 1.5, 1.3, 2),
-    )
+    header = ["Building", "Distance, m", "Bearing, °", "Height, m", "Height from", "Breadth, m", "Status"]
+    return Table(header, rows, (3, 1.3, 1.2, 1.2, 1.5, 1.3, 2))
 
 
-def correction_table(data: Data, units: Units) -> Table:
+def direction_tables(code: "Code", direction: Direction) -> list[Table]:
+    """A direction's working, then its hill's conditions and its buildings if it has any."""
+    tables = [working_table(code, direction)]
+    if direction.hill and direction.hill.conditions:
+        tables.append(conditions_table(code, direction.hill.conditions))
+    if direction.buildings:
+        tables.append(building_table(direction.buildings))
+    return tables
+
+
+def _correction_row(assessment: "Assessment", correction: "Correction", units: Units) -> list[str]:
+    affected = [each for each in assessment.directions if correction.direction.upper() in ("ALL", each.name)]
+    derived = [each.derived for each in affected if each.derived]
+    description = correction.description
+    if correction.kind == "hill" and len(derived) == 1:
+        description += f"\nDerived: {hill_line(assessment.standard, derived[0].hill, units)}"
+    elif correction.kind == "terrain" and len(derived) == 1:
+        description += f"\nDerived: {derived[0].terrain}"
+    elif correction.kind == "region":
+        description += f"\nDerived: {assessment.region.mapped or 'none'}"
+    before = after = ""
+    if derived:
+        before = units.speed_figure(max(each.speed_ms for each in derived))
+        after = units.speed_figure(max(each.speed_ms for each in affected))
+    return [correction.direction, description, correction.reason, before, after]
+
+
+def correction_table(assessment: "Assessment", units: Units) -> Table:
+    rows = [_correction_row(assessment, correction, units) for correction in assessment.corrections]
+    header = ["From", "Correction", "Reason", f"Derived, {units.speed}", f"Corrected, {units.speed}"]
+    return Table(header, rows, (0.7, 4, 3.2, 1.2, 1.3))
+
+
+def source_table(sources: Iterable["Source"]) -> Table:
+    rows = [[source.role, source.name, source.resolution, source.credit] for source in sources]
+    return Table(["Layer", "Source", "Resolution", "Credit"], rows, (1.1, 3, 1.8, 4))
+
+
+def comparison_table(compared: list[dict[str, Any]]) -> Table:
+    """From what `compare` returns."""
     rows = []
-    for correction in data["corrections"]:
-        affected = [
-            row
-            for row in data["directions"]
-            if correction["direction"].upper() in ("ALL", row["name"]) and "derived" in row
-        ]
-        speeds = [
-            units.show_speed(max(row["speed_ms"] for row in group), False) if group else ""
-            for group in ([r["derived"] for r in affected], affected)
-        ]
-        was = ""
-        if len(affected) == 1 and correction["kind"] in ("hill", "terrain"):
-            derived = affected[0]["derived"]
-            was = "\nDerived: " + (
-                hill_line(derived["hill"], units) if correction["kind"] == "hill" else derived["terrain"]
-            )
-        elif correction["kind"] == "region":
-            was = f"\nDerived: {data['region']['mapped'] or 'none'}"
-        rows.append([correction["direction"], correction["description"] + was, correction["reason"], *speeds])
-    return Table(
-        ["From", "Correction", "Reason", f"Derived, {units.speed}", f"Corrected, {units.speed}"],
-        rows,
-        (0.7, 4, 3.2, 1.2, 1.3),
-    )
-
-
-def source_table(data: Data) -> Table:
-    return Table(
-        ["Layer", "Source", "Resolution", "Credit"],
-        [list(source.values()) for source in data["sources"]],
-        (1.1, 3, 1.8, 4),
-    )
-
-
-def comparison_table(rows: list[Data]) -> Table:
-    cells = [
-        [row["code"], row["error"], "", "", "", ""]
-        if "error" in row
-        else [
-            f"{row['title']} {row['edition']}",
-            row["speed_kind"],
-            f"{row['ratio']:.3f}",
-            row["direction"],
-            row["terrain"],
-            ", ".join(dict.fromkeys(w["code"] for w in row["warnings"])),
-        ]
-        for row in rows
-    ]
-    return Table(["Code", "Speed", "Highest ratio", "From", "Terrain", "Warnings"], cells, (3, 3, 1.3, 1, 1, 3))
+    for row in compared:
+        if "error" in row:
+            rows.append([row["code"], row["error"], "", "", "", ""])
+            continue
+        title = f"{row['title']} {row['edition']}"
+        warned = ", ".join(dict.fromkeys(warning["code"] for warning in row["warnings"]))
+        rows.append([title, row["speed_kind"], f"{row['ratio']:.3f}", row["direction"], row["terrain"], warned])
+    return Table(["Code", "Speed", "Highest ratio", "From", "Terrain", "Warnings"], rows, (3, 3, 1.3, 1, 1, 3))

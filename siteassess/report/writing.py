@@ -25,7 +25,8 @@ def render(assessment: "Assessment", kind: str, units: Units) -> bytes:
     if kind in ("pdf", "html"):
         from siteassess.report import content, html, pdf
 
-        return (pdf if kind == "pdf" else html).render(content.build(assessment, units))
+        document = content.build(assessment, units)
+        return pdf.render(document) if kind == "pdf" else html.render(document)
     from siteassess.report import exports
 
     return {"json": exports.as_json, "csv": exports.as_csv, "geojson": exports.as_geojson}[kind](assessment).encode()

@@ -17,6 +17,7 @@ from siteassess.sources.heights import HeightRules
 from siteassess.sources.memo import Memo
 from siteassess.survey import buildings, density
 from siteassess.survey.buildings import Footprints
+from siteassess.survey.surfaces import Surface
 
 TILE = 0.02
 _CELLS = 40  # of the density grid, across a tile
@@ -53,7 +54,9 @@ class BuildingLayer:
     ) -> None:
         self.source, self.extent, self.made_up = source, extent, made_up
         self.flags: list[Flag] = []
-        self._read, self._rules, self._tiles = read, rules, Memo(self._make_tile, 100)
+        self._read = read
+        self._rules = rules
+        self._tiles = Memo(self._make_tile, 100)
         cell = TILE / _CELLS
         self.density = Grid(
             DEGREES, Affine(cell, 0, 0, 0, -cell, 0), self._density, np.uint8(0), _CELLS, halo=1, together=True
@@ -77,12 +80,15 @@ class BuildingLayer:
         lon, lat = shapely.get_coordinates(shapely.centroid(raw.shapes)).T
         height, origin = self._rules.resolve(raw.height, raw.storeys, raw.placeholder)
         size = shapely.area(raw.shapes)
-        exclusion = np.array([kind.lower() in _NOT_SOLID for kind in raw.kind], np.uint8) * buildings.NOT_SOLID
-        exclusion[_duplicates(raw.shapes, size, height, exclusion == 0)] = buildings.DUPLICATE
-        rings, holed = raw.shapes.copy(), shapely.get_num_interior_rings(raw.shapes) > 0
+        solid = np.array([kind.lower() not in _NOT_SOLID for kind in raw.kind])
+        exclusion = np.where(solid, buildings.USABLE, buildings.NOT_SOLID).astype(np.uint8)
+        exclusion[_duplicates(raw.shapes, size, height, solid)] = buildings.DUPLICATE
+        rings = raw.shapes.copy()
+        holed = shapely.get_num_interior_rings(raw.shapes) > 0
         rings[holed] = shapely.get_exterior_ring(rings[holed])
         outline, owner = shapely.get_coordinates(rings, return_index=True)
-        start, area = np.searchsorted(owner, np.arange(len(lon) + 1)), size * np.prod(metres_per_degree(lat), axis=0)
+        start = np.searchsorted(owner, np.arange(len(lon) + 1))
+        area = size * np.prod(metres_per_degree(lat), axis=0)
         prints = Footprints(raw.id.astype(str), lon, lat, area, height, origin, exclusion, start, outline)
         return prints.take(
             np.flatnonzero((np.floor(lon / TILE) == column) & (np.floor(lat / TILE) == row) & (area > 0.5))
@@ -92,7 +98,8 @@ class BuildingLayer:
         """Surfaces from footprints, and 0 where the layer does not reach."""
         west, south, east, north = bounds_of(transform, shape)
         cell = transform.a
-        lats, lons = north - cell * np.arange(1.5, shape[0] - 1), west + cell * np.arange(1.5, shape[1] - 1)
+        lats = north - cell * np.arange(1.5, shape[0] - 1)
+        lons = west + cell * np.arange(1.5, shape[1] - 1)
         # Short of the layer's edge by a cell and a half, so that the count is not thinned by unmapped ground.
         covered = self.extent.holds(lats[:, None], lons, -75) if self.extent else np.zeros(1, bool)
         if not covered.any():
@@ -105,12 +112,15 @@ class BuildingLayer:
             boxes = np.hstack([reduce.reduceat(points, prints.start[:-1]) for reduce in (np.minimum, np.maximum)])
             evidence = np.where(prints.origin == buildings.ASSUMED, np.nan, prints.height)
             density.add_footprints(boxes, prints.area, evidence, sums)
-        return density.classify(sums, cell**2 * np.prod(metres_per_degree(lats), axis=0)) * covered
+        surfaces = density.classify(sums, cell**2 * np.prod(metres_per_degree(lats), axis=0))
+        surfaces[~covered] = Surface.UNKNOWN
+        return surfaces
 
 
 def _duplicates(shapes: Array, area: Array, height: Array, solid: Array) -> Array:
     """Footprints that lie mostly under a larger one. Of two alike in size, the taller is dropped."""
-    boxes, ranked = shapely.bounds(shapes), np.nan_to_num(height, nan=np.inf)
+    boxes = shapely.bounds(shapes)
+    ranked = np.nan_to_num(height, nan=np.inf)
     # Exact copies go first: a stack of them, as for unit titles, would make too many pairs.
     outlines = np.column_stack([boxes, area])
     rising = np.flatnonzero(solid)[np.lexsort((ranked[solid], *outlines[solid].T))]
@@ -120,7 +130,8 @@ def _duplicates(shapes: Array, area: Array, height: Array, solid: Array) -> Arra
     common = np.prod(np.minimum(boxes[a, 2:], boxes[b, 2:]) - np.maximum(boxes[a, :2], boxes[b, :2]), axis=1)
     likely = (a < b) & (common > 0.5 * np.minimum(area[a], area[b]))
     a, b = a[likely], b[likely]
-    smaller, larger = np.minimum(area[a], area[b]), np.maximum(area[a], area[b])
+    smaller = np.minimum(area[a], area[b])
+    larger = np.maximum(area[a], area[b])
     overlap = shapely.area(shapely.intersection(shapes[a], shapes[b])) > 0.5 * smaller
     under = np.where(np.where(smaller > 0.8 * larger, ranked[a] > ranked[b], area[a] < area[b]), a, b)[overlap]
     return np.concatenate([rising[copies], under])

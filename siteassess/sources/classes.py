@@ -56,12 +56,16 @@ def _surface(cell: object, kind: str) -> int:
             raise InputError(f"surface {cell!r} is not one of {', '.join(known)}.")
         return known[tables.key(cell)]
     if kind == "z0":
-        value, valid = parse_number(cell, "roughness length"), (0, 10)
+        value = parse_number(cell, "roughness length")
+        valid = (0, 10)
     else:
-        value, valid = parse_number(plain(cell).upper().removeprefix("TC"), "terrain category"), (1, 4)
+        value = parse_number(plain(cell).upper().removeprefix("TC"), "terrain category")
+        valid = (1, 4)
     if not valid[0] <= value <= valid[1]:
         raise InputError(f"{value:g} is outside {valid[0]} to {valid[1]}.")
-    return next(int(row[2]) for row in _LADDER if value >= row[kind == "z0"])
+    if kind == "z0":
+        return next(int(surface) for _, least, surface in _LADDER if value >= least)
+    return next(int(surface) for least, _, surface in _LADDER if value >= least)
 
 
 def class_table(scheme: str) -> ClassTable:
@@ -81,7 +85,7 @@ def class_table(scheme: str) -> ClassTable:
         try:
             if len(cells) > len(table.header):
                 raise InputError("it has more cells than the header; quote any that hold a comma.")
-            surface = _surface(cells[value] or "", kind) if cells[value] != 0 else _surface("0", kind)
+            surface = _surface("" if cells[value] is None else cells[value], kind)
             if surfaces.setdefault(normal(cells[code]), surface) != surface:
                 raise InputError(f"class {cells[code]} is listed twice, differently.")
         except InputError as error:

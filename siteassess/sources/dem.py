@@ -58,11 +58,9 @@ class Dem:
 
     @cached_property
     def near(self) -> Grid:
-        return (
-            self.far
-            if self._factor(_NEAR_CELL) == self._factor(_FAR_CELL)
-            else self._grid(self._factor(_NEAR_CELL), 256)
-        )
+        if self._factor(_NEAR_CELL) == self._factor(_FAR_CELL):
+            return self.far
+        return self._grid(self._factor(_NEAR_CELL), 256)
 
     def windows(self, lat: Array, lon: Array) -> tuple[Window, Window]:
         far = self.far.window(lat, lon, sections.REACH)

@@ -23,7 +23,7 @@ class Extent:
     @classmethod
     def of(cls, parts: list[tuple[CRS, Bounds]]) -> Self:
         boxes = np.array([transformer(crs, DEGREES).transform_bounds(*bounds) for crs, bounds in parts])
-        boxes[:, 2] += 360 * (boxes[:, 2] < boxes[:, 0])
+        boxes[boxes[:, 2] < boxes[:, 0], 2] += 360
         boxes[:, [0, 2]] -= 360 * np.round((boxes[:, [0]] - boxes[0, 0]) / 360)
         return cls(*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist())
 

@@ -28,7 +28,8 @@ def transformer(source: CRS, target: CRS) -> Transformer:
 
 def cell_size(crs: CRS, transform: Affine, shape: tuple[int, int]) -> tuple[float, float]:
     """True width and height of the middle cell, in metres."""
-    columns, rows = shape[1] / 2 + np.array([0, 1, 0]), shape[0] / 2 + np.array([0, 0, 1])
+    columns = shape[1] / 2 + np.array([0, 1, 0])
+    rows = shape[0] / 2 + np.array([0, 0, 1])
     lon, lat = transformer(crs, DEGREES).transform(*apply(transform, columns, rows))
     width, height = DEGREES.get_geod().inv(lon[[0, 0]], lat[[0, 0]], lon[1:], lat[1:])[2]  # type: ignore[union-attr]
     return float(width), float(height)
@@ -40,7 +41,8 @@ def apply(transform: Affine, x: Any, y: Any) -> tuple[Any, Any]:
 
 def regrid(transform: Affine, column: float, row: float, across: float = 1, down: float | None = None) -> Affine:
     """The transform of a grid that starts at a cell and has cells so many times larger."""
-    t, down = transform, across if down is None else down
+    t = transform
+    down = across if down is None else down
     x, y = apply(t, column, row)
     return Affine(t.a * across, t.b * down, x, t.d * across, t.e * down, y)
 
@@ -83,17 +85,17 @@ class Grid:
                 jumped = np.abs(x[1] - x[0]) > 1e6
                 if jumped.any():
                     back = apply(~self.transform, *transformer(DEGREES, self.crs).transform(2 * lons[0] - lons[1], lat))
-                    column[1, jumped], row[1, jumped] = (
-                        (2 * column[0] - back[0])[jumped],
-                        (2 * row[0] - back[1])[jumped],
-                    )
+                    column[1, jumped] = (2 * column[0] - back[0])[jumped]
+                    row[1, jumped] = (2 * row[0] - back[1])[jumped]
         return column - 0.5, row - 0.5
 
     def window(self, lat: Array, lon: Array, reach: float) -> Window:
         """Cells out to `reach` metres around sites that lie near one another."""
         column, row = self.locate(lat, lon)
-        whole_column, whole_row = np.floor(column[0]).astype(int), np.floor(row[0]).astype(int)
-        by_column, by_row = (column[1:] - column[0]) / 100, (row[1:] - row[0]) / 100
+        whole_column = np.floor(column[0]).astype(int)
+        whole_row = np.floor(row[0]).astype(int)
+        by_column = (column[1:] - column[0]) / 100
+        by_row = (row[1:] - row[0]) / 100
         across, down = (int(np.hypot(*slope).max() * reach) + _MARGIN for slope in (by_column, by_row))
         edges = whole_row.min() - down, whole_row.max() + down, whole_column.min() - across, whole_column.max() + across
         top, bottom, left, right = (int(edge // self._size) for edge in edges)

@@ -57,12 +57,13 @@ class LayerChoice(Model):
 
     def absolute(self) -> "LayerChoice":
         """The same with absolute paths, for processes that start elsewhere."""
-        found = {name: split_layer(spec) for name in PATHS if (spec := getattr(self, name)) and spec != NONE}
-        paths = {
-            name: f"{path.resolve()}{f'::{layer}' * bool(layer)}"
-            for name, (path, layer) in found.items()
-            if path.exists()
-        }
+        paths = {}
+        for name in PATHS:
+            spec = getattr(self, name)
+            if spec and spec != NONE:
+                path, layer = split_layer(spec)
+                if path.exists():
+                    paths[name] = f"{path.resolve()}::{layer}" if layer else str(path.resolve())
         return self.model_copy(update=paths)
 
     def state(self) -> str:
@@ -83,7 +84,8 @@ class Layers:
                 raise InputError("The sample district is made up, and cannot be mixed with real layers.")
             names = {"dem": "dem.tif", "landcover": "worldcover.tif", "buildings": "buildings.gpkg"}
             choice = choice.model_copy(update={role: str(GEODATA / "sample" / name) for role, name in names.items()})
-        self.choice, self.client = choice, Client(choice.offline)
+        self.choice = choice
+        self.client = Client(choice.offline)
         self.height_rules = HeightRules(choice.assume_height, choice.accept_repeated_height)
         self._opened: dict[str, Any] = {}
         self._locks = {role: threading.Lock() for role in PATHS}
@@ -129,7 +131,9 @@ class Layers:
 
     def open_local(self) -> None:
         """Raise now for any file that cannot be read, before a long run starts."""
-        self.dems(), self.cover(), self.speed_map()
+        self.dems()
+        self.cover()
+        self.speed_map()
         if self.choice.buildings:
             self.buildings()
 

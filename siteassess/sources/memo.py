@@ -12,7 +12,9 @@ Key = tuple[int, int]  # row, column
 
 class Memo(Generic[T]):
     def __init__(self, make: Callable[[int, int], T], size: int) -> None:
-        self._make, self._size, self._lock = make, size, threading.Lock()
+        self._make = make
+        self._size = size
+        self._lock = threading.Lock()
         self._known: OrderedDict[Key, Future[T]] = OrderedDict()
 
     def get(self, keys: Iterable[Key]) -> list[T]:

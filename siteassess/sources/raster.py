@@ -73,7 +73,8 @@ def mosaic(
     """Float32 cells, NaN where no tile has data. With `convert` the values are levels, else classes."""
     cells = None
     for tile in tiles:
-        for turn in (0, -360, 360) if crs.is_geographic and tile.crs.is_geographic else (0,):
+        turns = (0, -360, 360) if crs.is_geographic and tile.crs.is_geographic else (0,)
+        for turn in turns:
             target = Affine(transform.a, transform.b, transform.c + turn, *tuple(transform)[3:6])
             part = _read(tile, crs, target, shape, convert)
             if part is not None:
@@ -86,7 +87,8 @@ def _read(tile: Tile, crs: CRS, transform: Affine, shape: tuple[int, int], conve
     west, south, east, north = bounds_of(transform, shape)
     if not same:
         west, south, east, north = transformer(crs, tile.crs).transform_bounds(west, south, east, north)
-    x, y = np.array([west, east, west, east]), np.array([south, south, north, north])
+    x = np.array([west, east, west, east])
+    y = np.array([south, south, north, north])
     columns, rows = apply(~tile.transform, x, y)
     if not (columns.max() > 0 and rows.max() > 0 and columns.min() < tile.shape[1] and rows.min() < tile.shape[0]):
         return None
@@ -95,7 +97,8 @@ def _read(tile: Tile, crs: CRS, transform: Affine, shape: tuple[int, int], conve
     with tile.open(levels[-1] if levels else None) as data:
         columns, rows = apply(~data.transform, x, y)
         left, top = max(int(columns.min()) - 2, 0), max(int(rows.min()) - 2, 0)
-        width, height = min(int(columns.max()) + 3, data.width) - left, min(int(rows.max()) + 3, data.height) - top
+        width = min(int(columns.max()) + 3, data.width) - left
+        height = min(int(rows.max()) + 3, data.height) - top
         coarser *= data.height / tile.shape[0]
         skip = max(int(coarser / 4 + 0.01), 1)  # 16 samples a cell are enough to average, and bound the memory
         size = max(height // skip, 1), max(width // skip, 1)
@@ -112,7 +115,9 @@ def _read(tile: Tile, crs: CRS, transform: Affine, shape: tuple[int, int], conve
         into = cells[max(row, 0) : max(row + size[0], 0), max(column, 0) : max(column + size[1], 0)]
         into[:] = values[max(-row, 0) :, max(-column, 0) :][: into.shape[0], : into.shape[1]]
         return cells
-    method = Resampling.nearest if not convert else Resampling.average if coarser > 1.5 else Resampling.bilinear
+    method = Resampling.nearest  # for classes
+    if convert:
+        method = Resampling.average if coarser > 1.5 else Resampling.bilinear
     reproject(
         values, cells, src_transform=source, src_crs=tile.crs.to_2d(), dst_transform=transform, dst_crs=crs.to_2d(),
         src_nodata=np.nan, dst_nodata=np.nan, resampling=method,

@@ -21,7 +21,8 @@ def as_text(values: Any) -> Array:
 
 def valid_polygons(shapes: Array, columns: Columns) -> tuple[Array, Columns]:
     """Valid single polygons; points, lines and empty geometry are dropped."""
-    shapes, raised = shapes.copy(), shapely.get_coordinate_dimension(shapes) > 2  # each step copies what it is given
+    shapes = shapes.copy()
+    raised = shapely.get_coordinate_dimension(shapes) > 2  # each step copies what it is given, so give it few
     shapes[raised] = shapely.force_2d(shapes[raised])
     broken = ~shapely.is_valid(shapes)
     shapes[broken] = shapely.make_valid(shapes[broken])
@@ -29,7 +30,8 @@ def valid_polygons(shapes: Array, columns: Columns) -> tuple[Array, Columns]:
     while (several := np.isin(shapely.get_type_id(shapes), COLLECTIONS)).any():  # one may hold another
         counts = np.where(several, shapely.get_num_geometries(shapes), 1)
         parts = shapely.get_parts(shapes[several])
-        shapes, rows = shapes.repeat(counts), rows.repeat(counts)
+        shapes = shapes.repeat(counts)
+        rows = rows.repeat(counts)
         shapes[several.repeat(counts)] = parts
     keep = (shapely.get_type_id(shapes) == 3) & ~shapely.is_empty(shapes)
     return shapes[keep], {name: values[rows[keep]] for name, values in columns.items()}

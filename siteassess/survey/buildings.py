@@ -1,14 +1,16 @@
 """The buildings around each site."""
 
+import math
 from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
-from numba import njit
 
+from siteassess.compiled.kernels import kernel
 from siteassess.geodesy import metres_per_degree
 from siteassess.notes import Array
 
+# Project files store positions in these two lists: add only at the end.
 HEIGHT_ORIGINS = ("unknown", "height field", "storeys", "assumed", "placeholder", "set by the user")
 UNKNOWN, MEASURED, STOREYS, ASSUMED, PLACEHOLDER, CORRECTED = range(6)
 EXCLUSIONS = (
@@ -94,6 +96,11 @@ class Neighbours:
         listed = self.footprints.exclusion[self.building]
         return np.where((listed == USABLE) & (self.gap <= _OWN_GAP), OWN, listed)
 
+    def nearest(self, count: int) -> Array:
+        """The first site's nearest buildings, as rows of `footprints`."""
+        rows = np.flatnonzero(self.site == 0)
+        return self.building[rows[self.distance[rows].argsort()[:count]]]
+
     def sector(self, sectors: int) -> Array:
         return np.floor(self.bearing * sectors / 360 + 0.5).astype(int) % sectors
 
@@ -102,7 +109,11 @@ class Neighbours:
         prints, building = self.footprints, self.building[rows]
         per_lon, per_lat = metres_per_degree(prints.lat[building])
         angle = np.radians(wind)
-        return _extent(prints.outline, prints.start, building, per_lon * np.cos(angle), -per_lat * np.sin(angle))
+        widths = np.empty(len(building))
+        _measure_widths(
+            prints.outline, prints.start, building, per_lon * np.cos(angle), -per_lat * np.sin(angle), widths
+        )
+        return widths
 
 
 def find_neighbours(prints: Footprints, lat: Array, lon: Array, reach: Array) -> tuple[Array, ...]:
@@ -111,61 +122,63 @@ def find_neighbours(prints: Footprints, lat: Array, lon: Array, reach: Array) ->
     per_lon, per_lat = metres_per_degree(lat)
     first = np.searchsorted(prints.lat[order], lat - reach / per_lat)
     last = np.searchsorted(prints.lat[order], lat + reach / per_lat, "right")
-    site, rank = _within(prints.lon[order], prints.lat[order], lon, lat, per_lon, per_lat, reach, first, last)
+    pairs = np.empty((2, (last - first).sum()), np.int64)
+    count = _within(prints.lon[order], prints.lat[order], lon, lat, per_lon, per_lat, reach, first, last, pairs)
+    site, rank = pairs[:, :count].copy()
     building = order[rank]
-    east, north = (prints.lon[building] - lon[site]) * per_lon[site], (prints.lat[building] - lat[site]) * per_lat[site]
-    return site, building, east, north, _gaps(prints.outline, prints.start, building, site, lon, lat, per_lon, per_lat)
+    east = (prints.lon[building] - lon[site]) * per_lon[site]
+    north = (prints.lat[building] - lat[site]) * per_lat[site]
+    gaps = np.empty(len(building))
+    _measure_gaps(prints.outline, prints.start, building, site, lon, lat, per_lon, per_lat, gaps)
+    return site, building, east, north, gaps
 
 
-@njit(cache=True, nogil=True)
+@kernel("f8[::1], f8[::1], f8[::1], f8[::1], f8[::1], f8[::1], f8[::1], i8[::1], i8[::1], i8[:, ::1]")
 def _within(
-    xs: Array,
-    ys: Array,
-    lon: Array,
-    lat: Array,
-    per_lon: Array,
-    per_lat: Array,
-    reach: Array,
-    first: Array,
-    last: Array,
-) -> Array:
-    pairs, count = np.empty((2, (last - first).sum()), np.int64), 0
+    xs: Array, ys: Array, lon: Array, lat: Array, per_lon: Array, per_lat: Array, reach: Array,
+    first: Array, last: Array, pairs: Array,
+) -> int:  # fmt: skip
+    """Fill `pairs` with each site and each of its candidates that is in reach, and return their number."""
+    count = 0
     for site in range(len(lon)):
         for k in range(first[site], last[site]):
-            east, north = (xs[k] - lon[site]) * per_lon[site], (ys[k] - lat[site]) * per_lat[site]
-            if east * east + north * north <= reach[site] ** 2:
-                pairs[0, count], pairs[1, count] = site, k
+            east = (xs[k] - lon[site]) * per_lon[site]
+            north = (ys[k] - lat[site]) * per_lat[site]
+            if east * east + north * north <= reach[site] * reach[site]:
+                pairs[0, count] = site
+                pairs[1, count] = k
                 count += 1
-    return pairs[:, :count].copy()
+    return count
 
 
-@njit(cache=True, nogil=True)
-def _gaps(
-    outline: Array, start: Array, building: Array, site: Array, lon: Array, lat: Array, per_lon: Array, per_lat: Array
-) -> Array:
-    gaps = np.empty(len(building))
+@kernel("f8[:, ::1], i8[::1], i8[::1], i8[::1], f8[::1], f8[::1], f8[::1], f8[::1], f8[::1]")
+def _measure_gaps(
+    outline: Array, start: Array, building: Array, site: Array,
+    lon: Array, lat: Array, per_lon: Array, per_lat: Array, gaps: Array,
+) -> None:  # fmt: skip
     for row in range(len(building)):
-        i, nearest, inside = site[row], np.inf, False
+        i = site[row]
+        nearest, inside = np.inf, False
         for k in range(start[building[row]], start[building[row] + 1] - 1):
-            x, y = (outline[k, 0] - lon[i]) * per_lon[i], (outline[k, 1] - lat[i]) * per_lat[i]
-            dx, dy = (outline[k + 1, 0] - outline[k, 0]) * per_lon[i], (outline[k + 1, 1] - outline[k, 1]) * per_lat[i]
+            x = (outline[k, 0] - lon[i]) * per_lon[i]
+            y = (outline[k, 1] - lat[i]) * per_lat[i]
+            dx = (outline[k + 1, 0] - outline[k, 0]) * per_lon[i]
+            dy = (outline[k + 1, 1] - outline[k, 1]) * per_lat[i]
             t = min(max(-(x * dx + y * dy) / max(dx * dx + dy * dy, 1e-12), 0.0), 1.0)
-            nearest = min(nearest, (x + t * dx) ** 2 + (y + t * dy) ** 2)
+            east, north = x + t * dx, y + t * dy  # of the wall's nearest point
+            nearest = min(nearest, east * east + north * north)
             if (y > 0) != (y + dy > 0) and x - y * dx / dy > 0:
                 inside = not inside
-        gaps[row] = 0.0 if inside else np.sqrt(nearest)
-    return gaps
+        gaps[row] = 0.0 if inside else math.sqrt(nearest)
 
 
-@njit(cache=True, nogil=True)
-def _extent(outline: Array, start: Array, building: Array, by_lon: Array, by_lat: Array) -> Array:
-    widths = np.empty(len(building))
+@kernel("f8[:, ::1], i8[::1], i8[::1], f8[::1], f8[::1], f8[::1]")
+def _measure_widths(outline: Array, start: Array, building: Array, by_lon: Array, by_lat: Array, widths: Array) -> None:
     for row in range(len(building)):
-        first, low, high = start[building[row]], 0.0, 0.0
+        first = start[building[row]]
+        low = high = 0.0
         for k in range(first, start[building[row] + 1]):
-            across = (outline[k, 0] - outline[first, 0]) * by_lon[row] + (outline[k, 1] - outline[first, 1]) * by_lat[
-                row
-            ]
+            lon, lat = outline[k, 0] - outline[first, 0], outline[k, 1] - outline[first, 1]
+            across = lon * by_lon[row] + lat * by_lat[row]
             low, high = min(low, across), max(high, across)
         widths[row] = high - low
-    return widths

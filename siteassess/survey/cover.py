@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numba import njit
 
+from siteassess.compiled.kernels import kernel
 from siteassess.notes import Array
 from siteassess.survey.surfaces import Surface
 from siteassess.survey.window import Window
@@ -16,7 +16,8 @@ _EDGES = np.concatenate(
     [np.arange(0, 1000, 10), np.arange(1000, 3000, 25), np.arange(3000, 12_000, 100), np.arange(12_000, 20_001, 250)]
 ).astype(float)
 MAX_REACH = float(_EDGES[-1])
-_EAST, _NORTH = np.sin(np.radians(BEARINGS)).astype(np.float32), np.cos(np.radians(BEARINGS)).astype(np.float32)
+_EAST = np.sin(np.radians(BEARINGS)).astype(np.float32)
+_NORTH = np.cos(np.radians(BEARINGS)).astype(np.float32)
 _BUILT = int(Surface.BUILT)
 
 
@@ -55,7 +56,11 @@ class Cover:
         points, plus `turn` degrees.
         """
         first = round((turn - 180 / sectors) * SPOKES / 360)
-        return _count(self.surfaces, groups, sectors, first)
+        sites, _, rings = self.surfaces.shape
+        counts = np.zeros((groups.max() + 1, rings), np.uint8)
+        shares = np.empty((sites, sectors, *counts.shape), np.float32)
+        _count(self.surfaces, groups, first, counts, shares)
+        return shares
 
 
 def survey_cover(window: Window, density: Window | None, reach: float, density_reach: float) -> Cover:
@@ -68,17 +73,22 @@ def survey_cover(window: Window, density: Window | None, reach: float, density_r
     return cover
 
 
-@njit(cache=True, nogil=True)
+@kernel("u1[:, ::1], i8[::1], f4[:, ::1], f4[::1], b1, u1[:, :, ::1]")
 def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, refine: bool, surfaces: Array) -> None:
-    flat, width = cells.ravel(), np.int32(cells.shape[1])
+    flat = cells.ravel()
+    width = np.int32(cells.shape[1])
     index = np.empty(len(distances), np.uint32)
     for site in range(len(anchor)):
         x0, y0, xe, ye, xn, yn = frame[site]
-        x0, y0, origin = x0 + np.float32(0.5), y0 + np.float32(0.5), np.int32(anchor[site])
+        x0 = x0 + np.float32(0.5)
+        y0 = y0 + np.float32(0.5)
+        origin = np.int32(anchor[site])
         for spoke in range(SPOKES):
-            dx, dy = xe * _EAST[spoke] + xn * _NORTH[spoke], ye * _EAST[spoke] + yn * _NORTH[spoke]
+            dx = xe * _EAST[spoke] + xn * _NORTH[spoke]
+            dy = ye * _EAST[spoke] + yn * _NORTH[spoke]
             for j in range(len(distances)):
-                row, column = np.floor(y0 + dy * distances[j]), np.floor(x0 + dx * distances[j])
+                row = np.floor(y0 + dy * distances[j])
+                column = np.floor(x0 + dx * distances[j])
                 index[j] = origin + np.int32(row) * width + np.int32(column)
             out = surfaces[site, spoke]
             for j in range(len(distances)):
@@ -87,15 +97,13 @@ def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, refine:
                     out[j] = value
 
 
-@njit(cache=True, nogil=True)
-def _count(surfaces: Array, groups: Array, sectors: int, first: int) -> Array:
-    sites, _, rings = surfaces.shape
+@kernel("u1[:, :, ::1], i8[:, ::1], i8, u1[:, ::1], f4[:, :, :, ::1]")
+def _count(surfaces: Array, groups: Array, first: int, counts: Array, shares: Array) -> None:
+    """Fill `shares`, starting from spoke `first`. `counts` is [group, ring] of zeros to work in."""
+    sectors, rings = shares.shape[1], shares.shape[3]
     width = SPOKES // sectors
-    counts = np.zeros((groups.max() + 1, rings), np.uint8)
-    shares = np.empty((sites, sectors, len(counts), rings), np.float32)
-    for site in range(sites):
+    for site in range(len(surfaces)):
         for sector in range(sectors):
-            counts[:] = 0
             for k in range(width):
                 spoke = surfaces[site, (first + sector * width + k) % SPOKES]
                 for ring in range(rings):
@@ -104,4 +112,4 @@ def _count(surfaces: Array, groups: Array, sectors: int, first: int) -> Array:
             for group in range(len(counts)):
                 for ring in range(rings):
                     shares[site, sector, group, ring] = np.float32(counts[group, ring]) / np.float32(width)
-    return shares
+                    counts[group, ring] = 0

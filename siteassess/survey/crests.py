@@ -7,9 +7,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numba import njit, types
+from numba import types
 from numba.extending import intrinsic
 
+from siteassess.compiled.kernels import helper
 from siteassess.notes import Array
 from siteassess.survey.sections import RAY_STEP, RAYS, SHORE, extremes
 
@@ -39,8 +40,9 @@ _FAR_SIDE = 1 / 3  # of H: a far side that falls this much makes a ridge, howeve
 _BLUR = 1.5  # cells over which a grid rounds a lip
 
 # Nothing here allocates, so Numba's reference counting, which would double the run time, is off.
-kernel: Any = partial(njit, cache=True, nogil=True, error_model="numpy", _nrt=False)
-_inline: Any = partial(kernel, forceinline=True)
+OPTIONS = {"error_model": "numpy", "_nrt": False}
+_called: Any = partial(helper, **OPTIONS)
+_inline: Any = partial(helper, forceinline=True, **OPTIONS)
 
 
 def _data_of(_context: Any, array: Any) -> Any:
@@ -53,6 +55,19 @@ def _data_of(_context: Any, array: Any) -> Any:
 
 
 _pointer: Any = intrinsic(_data_of)
+
+
+@_inline()
+def _count_below(rising: Array, value: float) -> int:
+    """np.searchsorted, which takes Numba ten times as long to compile."""
+    low, high = 0, len(rising)
+    while low < high:
+        middle = (low + high) // 2
+        if rising[middle] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 @_inline()
@@ -122,7 +137,7 @@ def _is_ridge(s: Array, z: Array, lo: int, hi: int, top: int, at: float, f: Arra
     return f[TOP] - _level_at(s, z, at + span, i, lo, hi) > LEVEL * span
 
 
-@kernel()
+@_called()
 def _measure_slopes(s: Array, z: Array, lo: int, hi: int, lip: int, top: int, f: Array) -> None:
     """Whole slope lengths, taken through nine tenths of the fall so that a long tail does not stretch them."""
     at = -f[X]
@@ -137,7 +152,7 @@ def _measure_slopes(s: Array, z: Array, lo: int, hi: int, lip: int, top: int, f:
     f[LEE] = min(max((_falls_to(s, z, f[TOP] - 0.9 * drop, top, hi, 1) - at) / 0.9, 1.0), 40 * f[HEIGHT])
 
 
-@kernel()
+@_called()
 def _measure_surroundings(s: Array, z: Array, lo: int, foot: int, rays: Array, distances: Array, f: Array) -> None:
     """Rival features upwind, and whether the ground falls away on every side, which makes a ridge a 3-D hill."""
     base = f[TOP] - f[HEIGHT]
@@ -155,7 +170,7 @@ def _measure_surroundings(s: Array, z: Array, lo: int, foot: int, rays: Array, d
     for k in range(48):
         e, n = east + radius * np.sin(k * np.pi / 24), north + radius * np.cos(k * np.pi / 24)
         ray = int(np.rint(np.degrees(np.arctan2(e, n)) / RAY_STEP)) % RAYS
-        sample = min(np.searchsorted(distances, np.hypot(e, n)), len(distances) - 1)
+        sample = min(_count_below(distances, np.hypot(e, n)), len(distances) - 1)
         if not rays[ray, sample] < f[TOP] - f[HEIGHT] / 2:
             return
     f[KIND] = HILL
@@ -317,10 +332,10 @@ def search(
                     z[j] = upwind[mid - j]
                 for j in range(mid + 1):
                     z[mid + j] = downwind[j]
-                first = max(mid - np.searchsorted(distances, _matters_within(bounds, 1, before, best[SCORE])), lo + 1)
+                first = max(mid - _count_below(distances, _matters_within(bounds, 1, before, best[SCORE])), lo + 1)
                 while lo + 1 < first < hi and z[first] > z[first - 1]:
                     first -= 1
-                last = min(mid + np.searchsorted(distances, _matters_within(bounds, 0, after, best[SCORE])) + 6, hi)
+                last = min(mid + _count_below(distances, _matters_within(bounds, 0, after, best[SCORE])) + 6, hi)
                 f[BEARING] = up * RAY_STEP
                 count = 0
                 for i in range(first, last):  # without a branch, which the processor could not predict

@@ -1,8 +1,8 @@
 """How closely and how high the ground is built, from footprints on a grid of about 50 m."""
 
 import numpy as np
-from numba import njit
 
+from siteassess.compiled.kernels import kernel
 from siteassess.notes import Array
 from siteassess.survey.surfaces import Surface
 
@@ -13,20 +13,20 @@ _HOUSE = 150.0  # m2: ten to the hectare cover 15% of the ground
 _SHED = 50.0  # m2: a smaller footprint counts as part of a building
 
 
-@njit(cache=True, nogil=True)
+@kernel("f8[:, ::1], f8[::1], f8[::1], f8[:, :, ::1]")
 def add_footprints(boxes: Array, area: Array, height: Array, sums: Array) -> None:
     """Spread each building over the cells under its box (left, top, right, bottom, in cells)."""
     for i in range(len(area)):
-        left, top, right, bottom = boxes[i]
-        tall = height[i] >= 10
+        left, top, right, bottom = boxes[i, 0], boxes[i, 1], boxes[i, 2], boxes[i, 3]
         for row in range(max(int(np.floor(top)), 0), min(int(np.floor(bottom)) + 1, sums.shape[1])):
             for column in range(max(int(np.floor(left)), 0), min(int(np.floor(right)) + 1, sums.shape[2])):
                 part = (min(right, column + 1) - max(left, column)) * (min(bottom, row + 1) - max(top, row))
                 part /= (right - left) * (bottom - top)
                 sums[_COUNT, row, column] += part * min(area[i] / _SHED, 1.0)
                 sums[_AREA, row, column] += part * area[i]
-                sums[_HIGH_COUNT, row, column] += part * tall
-                sums[_HIGH_AREA, row, column] += part * area[i] * tall
+                if height[i] >= 10:
+                    sums[_HIGH_COUNT, row, column] += part
+                    sums[_HIGH_AREA, row, column] += part * area[i]
                 sums[_VOLUME, row, column] += part * area[i] * (height[i] if height[i] > 0 else _LOW)
 
 

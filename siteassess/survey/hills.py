@@ -1,5 +1,6 @@
 """The most adverse hill in each direction, by a code's own formula."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -8,11 +9,13 @@ from typing import Any
 import numpy as np
 from numba import types
 
+from siteassess.compiled.kernels import kernel
 from siteassess.notes import Array
+from siteassess.records import HillKind
 from siteassess.survey import crests
 from siteassess.survey.sections import RAYS, Ground
 
-KINDS = ("ridge", "escarpment", "hill")
+KINDS: tuple[HillKind, ...] = ("ridge", "escarpment", "hill")
 _SITES_AT_ONCE = 16  # their sections fit in the processor's cache
 
 
@@ -35,14 +38,25 @@ class HillRule:
     detail: int = crests.HALF_HEIGHT
 
 
+_ROW, _TABLE = types.float64[::1], types.float64[:, ::1]
+SCORE_SIGNATURE = (_ROW, types.float64, types.float64)
+_SEARCH_SIGNATURE = (
+    *(types.float32[:, :, ::1], types.float32[::1], types.float64, _ROW, _ROW, _TABLE),  # the sites
+    *(types.FunctionType(types.float64(*SCORE_SIGNATURE)), _ROW, types.int64, types.float64[:, :, ::1]),  # the rule
+    *(_ROW, _ROW, _ROW, types.int64[::1], _TABLE, _TABLE, _ROW),  # scratch space
+)
+_COMPILING = threading.Lock()
+search: Any = kernel(_SEARCH_SIGNATURE, **crests.OPTIONS)(crests.search)
+
+
 @cache
 def _search() -> Any:
-    score = types.FunctionType(types.float64(types.float64[::1], types.float64, types.float64))
-    vector, table = types.float64[::1], types.float64[:, ::1]
-    site_data = types.float32[:, :, ::1], types.float32[::1], types.float64, vector, vector, table
-    rule_data = score, vector, types.int64, types.float64[:, :, ::1]
-    signature = types.void(*site_data, *rule_data, vector, vector, vector, types.int64[::1], table, table, vector)
-    return crests.kernel(signature)(crests.search)
+    """The one compiled search that takes any score. Left to itself, Numba would compile another for each."""
+    with _COMPILING:
+        if not search.signatures:
+            search.compile(_SEARCH_SIGNATURE)
+        search.disable_compile()
+    return search
 
 
 def find_hills(ground: Ground, rule: HillRule, z: Array, parameter: Array) -> Array:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numba import njit
 
+from siteassess.compiled.kernels import helper, kernel
 from siteassess.notes import Array
 from siteassess.survey.window import Window
 
@@ -17,7 +17,7 @@ REACH = 20_000.0
 _GROWTH = 0.03
 NEAR_REACH = 1000.0  # a fine DEM is read in full detail this far; beyond, samples are 30 m apart or more
 SHORE = 3.0  # m: data that stops this low has stopped at the water
-_LOWEST, _VOID, _SHORT, _RELIEF = range(4)
+_LOWEST, _VOID, _SHORT, _RELIEF = range(4)  # stored in project files: never renumber
 _EAST = np.sin(np.radians(np.arange(RAYS) * RAY_STEP)).astype(np.float32)
 _NORTH = np.cos(np.radians(np.arange(RAYS) * RAY_STEP)).astype(np.float32)
 
@@ -67,7 +67,8 @@ class Ground:
 
     def section(self, bearing: float, site: int = 0) -> tuple[Array, Array]:
         """Position (positive downwind of the site) and level along the section for wind from `bearing`."""
-        rays, ray = self.cut(site, self.buffer(1))[0], round(bearing / RAY_STEP) % RAYS
+        rays = self.cut(site, self.buffer(1))[0]
+        ray = round(bearing / RAY_STEP) % RAYS
         position = np.concatenate([-self.distances[:0:-1], self.distances])
         level = np.concatenate([rays[ray, :0:-1], rays[(ray + RAYS // 2) % RAYS]])
         known = np.isfinite(level)
@@ -85,10 +86,9 @@ def survey_ground(near: Window, far: Window, cell: float, sea_level: Array) -> G
     count = len(sea_level)
     distances = spacing(cell)
     split = int(np.searchsorted(distances, NEAR_REACH))
-    elevation = np.maximum(near.level(np.arange(count), np.zeros(count), np.zeros(count)), sea_level).astype(np.float32)
+    elevation = np.maximum(near.at_sites(), sea_level).astype(np.float32)
     quality = np.zeros((count, 4))
-    around = near.anchor[:, None] + np.add.outer(np.arange(-7, 8) * near.cells.shape[1], np.arange(-7, 8)).ravel()
-    levels = np.maximum(near.cells.ravel()[around], sea_level[:, None])
+    levels = np.maximum(near.around_sites(7).reshape(count, -1), sea_level[:, None])
     quality[:, _RELIEF] = np.nan_to_num(np.fmax.reduce(levels, axis=1) - np.fmin.reduce(levels, axis=1))
 
     def cut(start: int, rays: Array) -> Array:
@@ -97,12 +97,13 @@ def survey_ground(near: Window, far: Window, cell: float, sea_level: Array) -> G
         for window, first, last in spans:
             _sample(window.cells, window.anchor[start:stop], window.frame[start:stop], distances, first, last, rays)
         _mend(rays, distances, elevation[start:stop], sea_level[start:stop], quality[start:stop])
+        rays[np.isnan(elevation[start:stop])] = np.nan
         return rays
 
-    return Ground(cell, distances, elevation.astype(float), _noise_floor(near.cells, near.anchor), cut, quality)
+    return Ground(cell, distances, elevation.astype(float), _noise_floor(near), cut, quality)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel("f4[:, ::1], i8[::1], f4[:, ::1], f4[::1], i8, i8, f4[:, :, ::1]", error_model="numpy")
 def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, first: int, last: int, rays: Array) -> None:
     flat = cells.ravel()
     width = np.int32(cells.shape[1])
@@ -115,7 +116,8 @@ def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, first: 
         for site in range(len(anchor)):  # neighbouring sites' rays cross the same memory
             x0, y0, xe, ye, xn, yn = frame[site]
             origin = np.int32(anchor[site])
-            dx, dy = xe * _EAST[ray] + xn * _NORTH[ray], ye * _EAST[ray] + yn * _NORTH[ray]
+            dx = xe * _EAST[ray] + xn * _NORTH[ray]
+            dy = ye * _EAST[ray] + yn * _NORTH[ray]
             # Three loops, so that the first and last compile to vector instructions.
             for j in range(len(reach)):
                 x, y = x0 + dx * reach[j], y0 + dy * reach[j]
@@ -132,16 +134,17 @@ def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, first: 
                 out[j] = top + v[j] * (corners[2, j] + u[j] * (corners[3, j] - corners[2, j]) - top)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@helper(fastmath=True, _nrt=False)
 def extremes(line: Array, count: int) -> tuple[float, float]:
     """Lowest and highest of the first values, which must not be NaN."""
     low = high = line[0]
     for j in range(count):
-        low, high = min(low, line[j]), max(high, line[j])
+        low = min(low, line[j])
+        high = max(high, line[j])
     return low, high
 
 
-@njit(cache=True, nogil=True)
+@helper()
 def _all_void(line: Array) -> bool:
     voids = 0
     for j in range(len(line)):
@@ -149,13 +152,15 @@ def _all_void(line: Array) -> bool:
     return voids == len(line)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel("f4[:, :, ::1], f4[::1], f4[::1], f8[::1], f8[:, ::1]", error_model="numpy")
 def _mend(rays: Array, distances: Array, elevation: Array, sea_level: Array, quality: Array) -> None:
     """Raise the seabed, bridge voids with straight lines, and note what was done."""
     for site in range(len(rays)):
         lowest, void, short = 0.0, np.inf, np.inf
         floor = np.float32(sea_level[site])
-        for ray in range(RAYS if np.isfinite(elevation[site]) else 0):
+        for ray in range(RAYS):
+            if np.isnan(elevation[site]):
+                continue
             z = rays[site, ray]
             z[0] = elevation[site]
             sound = 0
@@ -179,34 +184,29 @@ def _mend(rays: Array, distances: Array, elevation: Array, sea_level: Array, qua
                         z[k] = z[last] + slope * (distances[k] - distances[last])
                     if max(z[j], z[last]) > SHORE:
                         gap = min(gap, distances[last])
-                last, low, high = j, min(low, z[j]), max(high, z[j])
+                last = j
+                low = min(low, z[j])
+                high = max(high, z[j])
             matters = max(1000.0, 8.0 * (high - low))
             if gap < matters:
                 void = min(void, gap)
             if last < len(z) - 1 and distances[last] < matters and (abs(z[last]) > SHORE or distances[last] < 100):
                 short = min(short, distances[last])
-        if np.isnan(elevation[site]):
-            rays[site] = np.nan
-        quality[site, _LOWEST], quality[site, _VOID], quality[site, _SHORT] = lowest, void, short
+        quality[site, _LOWEST] = lowest
+        quality[site, _VOID] = void
+        quality[site, _SHORT] = short
 
 
-@njit(cache=True, nogil=True)
-def _noise_floor(cells: Array, anchor: Array) -> Array:
+def _noise_floor(near: Window) -> Array:
     """Nine standard deviations of the cell-to-cell noise around each site, kept between 2.5 and 10 m."""
-    flat, width = cells.ravel(), cells.shape[1]
-    floors, bends = np.full(len(anchor), 2.5), np.empty(15 * 15)
-    for site in range(len(anchor)):
-        count = 0
-        for row in range(-7, 8):
-            for column in range(-7, 8):
-                k = anchor[site] + row * width + column
-                # The second difference both ways is zero on any plane or straight-sided fold along the grid.
-                bend = 4.0 * flat[k] - 2.0 * (flat[k - 1] + flat[k + 1] + flat[k - width] + flat[k + width])
-                bend += flat[k - width - 1] + flat[k - width + 1] + flat[k + width - 1] + flat[k + width + 1]
-                if np.isfinite(bend):
-                    bends[count] = abs(bend)
-                    count += 1
-        if count:
-            sigma = np.median(bends[:count]) / (0.6745 * 6)
-            floors[site] = min(max(9 * sigma, 2.5), 10.0)
-    return floors
+    z = near.around_sites(8)
+    before, here, after = slice(None, -2), slice(1, -1), slice(2, None)
+    sides = z[:, here, before] + z[:, here, after] + z[:, before, here] + z[:, after, here]
+    corners = z[:, before, before] + z[:, before, after] + z[:, after, before] + z[:, after, after]
+    # The second difference both ways is zero on any plane or straight-sided fold along the grid.
+    bends = np.abs(4 * z[:, here, here].astype(float) - 2 * sides.astype(float) + corners).reshape(len(z), -1)
+    bends.sort(axis=1)  # voids come last
+    sites, count = np.arange(len(z)), np.isfinite(bends).sum(axis=1)
+    median = (bends[sites, (count - 1) // 2] + bends[sites, count // 2]) / 2
+    sigma = np.nan_to_num(median) / (0.6745 * 6)
+    return np.clip(9 * sigma, 2.5, 10.0)

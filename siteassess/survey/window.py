@@ -22,8 +22,19 @@ class Window:
     def nearest(self, east: Array, north: Array) -> Array:
         """The cells at offsets in metres from the first site."""
         x0, y0, xe, ye, xn, yn = self.frame[0]
-        row, column = np.rint(y0 + ye * east + yn * north).astype(int), np.rint(x0 + xe * east + xn * north).astype(int)
+        row = np.rint(y0 + ye * east + yn * north).astype(int)
+        column = np.rint(x0 + xe * east + xn * north).astype(int)
         return self.cells.ravel()[self.anchor[0] + row * self.cells.shape[1] + column]
+
+    def around_sites(self, reach: int) -> Array:
+        """[site, row, column]: the square of cells out to `reach` cells from each site's anchor."""
+        steps = np.arange(-reach, reach + 1)
+        return self.cells.ravel()[self.anchor[:, None, None] + np.add.outer(steps * self.cells.shape[1], steps)]
+
+    def at_sites(self) -> Array:
+        """The bilinear value at each site."""
+        here = np.zeros(len(self.anchor))
+        return self.level(np.arange(len(self.anchor)), here, here)
 
     def level(self, site: Array, east: Array, north: Array) -> Array:
         """Bilinear values at offsets in metres from the given sites. Beside a void, the valid cells decide."""
@@ -34,6 +45,7 @@ class Window:
         first = self.anchor[site] + np.floor(y).astype(int) * width + np.floor(x).astype(int)
         u, v = x % 1, y % 1
         values = self.cells.ravel()[np.stack([first, first + 1, first + width, first + width + 1])]
-        weights = np.stack([(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v]) * np.isfinite(values)
+        weights = np.stack([(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v])
+        weights[~np.isfinite(values)] = 0
         total = weights.sum(axis=0)
         return np.where(total >= 0.25, (weights * np.nan_to_num(values)).sum(axis=0) / np.maximum(total, 0.25), np.nan)

@@ -17,7 +17,7 @@ from siteassess.report.features import feature
 from siteassess.ui import UPLOAD_MB, widgets
 from siteassess.ui.session import Session
 from siteassess.ui.sidebar import Inputs
-from siteassess.zones.schemes import choose_scheme
+from siteassess.zones.schemes import by_breaks, classify, list_zones
 
 MAX_ROWS = 20_000
 _MAPPED = 3000
@@ -36,6 +36,12 @@ class _Run:
         index = self.header.index(name)
         return [cells[index] for cells, _ in self.rows]
 
+    def shown(self, name: str) -> list[Any]:
+        """A column as numbers, or else wholly as text."""
+        if name in self.numeric:
+            return self.column(name)
+        return ["" if cell is None else str(cell) for cell in self.column(name)]
+
 
 def show(session: Session, inputs: Inputs) -> None:
     st.caption(
@@ -53,13 +59,8 @@ def show(session: Session, inputs: Inputs) -> None:
         )
     crs = left.text_input("CRS of eastings and northings", placeholder="NZTM, MGA56 or an EPSG code")
     approximate = right.checkbox("Let a street or town match stand for a site")
-    key = (
-        file and file.file_id,
-        inputs,
-        crs,
-        approximate,
-        st.session_state.addresses and st.session_state.addresses.file_id,
-    )
+    uploaded = [each.file_id if each else None for each in (file, st.session_state.addresses)]
+    key = (uploaded, inputs, crs, approximate)
     if st.button("Run", type="primary", disabled=not file) and file:
         with widgets.reporting(), widgets.progress_bar() as progress:
             if inputs.fault:
@@ -84,18 +85,17 @@ def show(session: Session, inputs: Inputs) -> None:
                     key,
                     _Run(results.header, list(results.rows()), results.numeric, results.notes, inputs.layers.sample),
                 )
-    if session.kept.get("batch", (None,))[0] == key:
-        _results(session, inputs, session.kept["batch"][1])
+    if run := session.recall("batch", key):
+        _results(session, inputs, run)
 
 
 def _results(session: Session, inputs: Inputs, run: _Run) -> None:
     speeds = run.column("governing_speed_ms")
     good = sum(speed is not None for speed in speeds)
-    failures = [f"{len(speeds) - good:,} failed; the message column says why."] * (good < len(speeds))
-    widgets.show(
-        Text(f"{good:,} of {len(speeds):,} sites assessed", "lead"),
-        *(Text(note, "alert") for note in failures + run.notes),
-    )
+    notes = list(run.notes)
+    if good < len(speeds):
+        notes.insert(0, f"{len(speeds) - good:,} failed; the message column says why.")
+    widgets.show(Text(f"{good:,} of {len(speeds):,} sites assessed", "lead"), *(Text(note, "alert") for note in notes))
 
     def content(suffix: str) -> bytes:
         path: Path = session.new_folder() / f"results.{suffix}"
@@ -105,14 +105,14 @@ def _results(session: Session, inputs: Inputs, run: _Run) -> None:
     with st.container(horizontal=True):
         for suffix, label in {"csv": "CSV", "xlsx": "Excel", "geojson": "GeoJSON", "gpkg": "GeoPackage"}.items():
             st.download_button(label, partial(content, suffix), f"results.{suffix}", on_click="ignore")
-    scheme = choose_scheme("breaks", None, "", "")
-    zones = {zone.value: zone for zone in scheme.zones()}
+    scheme = by_breaks()
+    zones = {zone.value: zone for zone in list_zones(scheme)}
     points = [
         feature(
             "site",
             shapely.Point(lon, lat),
             f"{cells[0]}: {inputs.units.show_speed(speed)}",
-            zone=zones[int(scheme.classify(speed, None))],
+            zone=zones[int(classify(scheme, speed, None))],
         )
         for (cells, _), lat, lon, speed in zip(
             run.rows, run.column("site_lat"), run.column("site_lon"), speeds, strict=True
@@ -130,10 +130,4 @@ def _results(session: Session, inputs: Inputs, run: _Run) -> None:
         st.html(leaflet.legend({zone.name: f"background:{zone.colour};border:1px solid #333" for zone in used}))
         if good > _MAPPED:
             st.caption(f"The map shows the first {_MAPPED:,}.")
-    st.dataframe(
-        {
-            name: run.column(name) if name in run.numeric else ["" if v is None else str(v) for v in run.column(name)]
-            for name in run.header
-        },
-        hide_index=True,
-    )
+    st.dataframe({name: run.shown(name) for name in run.header}, hide_index=True)

@@ -1,6 +1,5 @@
 """The tabs under the answer: plots, working, comparison, and files."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,12 +7,12 @@ import streamlit as st
 
 from siteassess.api import compare
 from siteassess.assessment import Assessment
-from siteassess.engine.single import Job
 from siteassess.errors import SiteAssessError
 from siteassess.project import open_project as read_project
-from siteassess.project import project_text
+from siteassess.project.saving import project_text
 from siteassess.report import plots, summary, writing
 from siteassess.report.blocks import Figures, Table, Text
+from siteassess.report.section_plot import section_plot
 from siteassess.ui import corrections, sidebar, widgets
 from siteassess.ui.session import Session
 from siteassess.ui.sidebar import Inputs
@@ -23,21 +22,19 @@ _DOWNLOADS = {"pdf": "PDF report", "html": "HTML report", "csv": "CSV", "json": 
 
 
 def show(session: Session, inputs: Inputs, assessment: Assessment, d: int) -> None:
-    data, units = assessment._data, inputs.units
-    row = data["directions"][d]
+    code = assessment.standard
+    direction = assessment.directions[d]
+    units = inputs.units
     pictures, working, fixes, others, files = st.tabs(
         ["Plots", "Working", "Corrections", "Compare codes", "Report and project"], key="tab", on_change="rerun"
     )
     with working:
-        widgets.show(
-            Text(f"Wind from {row['name']}. {summary.hill_line(row['hill'], units)}"), summary.working_table(row)
-        )
-        if row["hill"] and "conditions" in row["hill"]:
-            widgets.show(summary.conditions_table(row["hill"]))
-        if row["shielding"].get("buildings"):
-            widgets.show(summary.building_table(row["shielding"]["buildings"]))
-        if data["sensitivity"]:
-            widgets.show(summary.sensitivity_table(data, units), summary.source_table(data))
+        hill = Text(f"Wind from {direction.name}. {summary.hill_line(code, direction.hill, units)}")
+        widgets.show(hill, *summary.direction_tables(code, direction))
+        if assessment.sensitivity:
+            widgets.show(
+                summary.sensitivity_table(assessment.sensitivity, units), summary.source_table(assessment.sources)
+            )
     with fixes:
         corrections.show(session, assessment, d, units)
     with files:
@@ -55,19 +52,17 @@ def _plots(assessment: Assessment, d: int, inputs: Inputs) -> list[Figures]:
         (plots.terrain(assessment, d, inputs.units), "Terrain against distance"),
         (plots.profile(assessment, d, inputs.units), "Speed against height"),
     ]
-    section = (
-        [Figures([(plots.section(assessment, d, inputs.units), "Section")], 0.9)]
-        if assessment._site.survey.ground
-        else []
-    )
-    return [*section, Figures(pair, 0.9)]
+    figures = [Figures(pair, 0.9)]
+    if assessment.inputs.survey.ground:
+        figures.insert(0, Figures([(section_plot(assessment, d, inputs.units), "Section")], 0.9))
+    return figures
 
 
 def _comparison(session: Session, inputs: Inputs, assessment: Assessment) -> None:
     if session.project or not session.position:
         widgets.show(Text("Each code needs its own survey. Survey the site again from layers to compare them."))
         return
-    arguments = (*session.position, assessment._site.design.height)
+    arguments = (*session.position, assessment.site.height_m)
     rows = session.keep(
         "comparison", (arguments, inputs.layers), lambda: compare(*arguments, **inputs.layers.model_dump())
     )
@@ -92,14 +87,12 @@ def _files(session: Session, inputs: Inputs, assessment: Assessment) -> None:
         name: column.text_input(label, key=f"job {name}", max_chars=200)
         for (name, label), column in zip(_JOB.items(), st.columns(4), strict=True)
     }
-    site = replace(assessment._site, job=Job(**job, address=assessment._site.job.address))
 
     def content(kind: str) -> bytes:
-        return (
-            project_text(Assessment(site)).encode()
-            if kind == "project"
-            else writing.render(Assessment(site), kind, inputs.units)
-        )
+        named = Assessment(assessment.inputs.with_job(**job))
+        if kind == "project":
+            return project_text(named).encode()
+        return writing.render(named, kind, inputs.units)
 
     with st.container(horizontal=True):
         for kind, label in _DOWNLOADS.items():
@@ -121,13 +114,14 @@ def open_project(session: Session) -> None:
         if not (file := st.session_state.project_file):
             return
         try:
-            site = read_project(str(widgets.stored(session, [file], layer=False)))._site
+            site = read_project(str(widgets.stored(session, [file], layer=False))).inputs
         except SiteAssessError as error:
             session.notice = str(error)
             return
         session.move((float(site.lat[0]), float(site.lon[0])) if len(site.lat) else None)
         session.look_at(session.position or session.centre)
-        session.project, session.corrections[site.code.name] = site, list(site.corrections)
+        session.project = site
+        session.corrections[site.code.name] = list(site.corrections)
         sidebar.restore(site.design)
         st.session_state.update({f"job {name}": getattr(site.job, name) for name in _JOB})
 

@@ -19,7 +19,10 @@ from siteassess.parsing.coordinates import parse_lat_lon
 from siteassess.sources.layers import SAMPLE_SITE, LayerChoice, open_layers
 from siteassess.ui import LAYERS_VARIABLE, SHARED_VARIABLE
 
-SAMPLE, ONLINE, OWN, SERVER = "Sample district (made up)", "Open data", "My own layers", "This server's layers"
+SAMPLE = "Sample district (made up)"
+ONLINE = "Open data"
+OWN = "My own layers"
+SERVER = "This server's layers"
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
@@ -73,17 +76,18 @@ class Session:
             self.kept[name] = key, make()
         return self.kept[name][1]
 
+    def recall(self, name: str, key: Any) -> Any:
+        """What was kept under a name, if it was made for this key."""
+        kept_key, value = self.kept.get(name, (None, None))
+        return value if kept_key == key else None
+
     def move(self, position: tuple[float, float] | None, match: Match | None = None) -> None:
         """Nothing that belonged to the old site stays."""
         self.position = parse_lat_lon(*position) if position else None
-        self.match, self.project, self.sketch, self.assessment, self.offers, self.notice = (
-            match,
-            None,
-            None,
-            None,
-            [],
-            "",
-        )
+        self.match = match
+        self.project = self.sketch = self.assessment = None
+        self.offers = []
+        self.notice = ""
         self.corrections.clear()
         st.session_state.pop("direction", None)
 

@@ -4,24 +4,23 @@ import typing
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
 from siteassess.addresses.geocoders import NOMINATIM_POLICY
 from siteassess.api import parse_option, read_parameters
-from siteassess.codes.asnzs1170.tables import SPEEDS as REGIONS
 from siteassess.codes.framework.base import Code
 from siteassess.codes.framework.design import Design
-from siteassess.codes.registry import NAMES, get_code
+from siteassess.codes.registry import code_names, get_code
+from siteassess.engine.choosing import local_code
 from siteassess.errors import SiteAssessError
 from siteassess.parsing.units import LENGTHS, PRESSURES, SPEEDS, Units
-from siteassess.regions.countries import local_codes
 from siteassess.report import leaflet
 from siteassess.sources.classes import SCHEMES
 from siteassess.sources.layers import SAMPLE_SITE, LayerChoice
 from siteassess.ui import UPLOAD_MB, widgets
 from siteassess.ui import session as state
 from siteassess.ui.session import ONLINE, OWN, SAMPLE, SERVER, Session
+from siteassess.wording import is_symbol
 
 RELIEF = "Shaded relief"
 _ROLES = {"dem": "Elevation", "landcover": "Land cover", "buildings": "Buildings", "speed_map": "Basic speed polygons"}
@@ -44,7 +43,9 @@ def show(session: Session) -> Inputs:
     with st.expander("Code options"):
         options = _options(code) if code else {}
         parameters = widgets.upload(session, "Parameter file", "parameters", ["toml", "json"])
-    sources = [SAMPLE, ONLINE, OWN, *[SERVER] * state.has_server_layers()]
+    sources = [SAMPLE, ONLINE, OWN]
+    if state.has_server_layers():
+        sources.append(SERVER)
     source = st.selectbox("Layers", sources, key="source", on_change=_source_changed, args=(session,))
     layers = _layers(session, source)
     with st.expander("Units, map and search"):
@@ -71,10 +72,11 @@ def _source_changed(session: Session) -> None:
     """A site in the made-up district and a real one have nothing to do with each other."""
     source = st.session_state.source
     if source == SAMPLE or (source == SERVER and state.server_layers().dem):
-        session.move(start := SAMPLE_SITE if source == SAMPLE else state.middle_of(state.server_layers()))
+        start = SAMPLE_SITE if source == SAMPLE else state.middle_of(state.server_layers())
+        session.move(start)
         session.look_at(start)
     else:
-        made_up = session.assessment and session.assessment._data["made_up"]
+        made_up = session.assessment and session.assessment.made_up
         session.move(None if made_up else session.position, session.match)
 
 
@@ -82,12 +84,12 @@ def _design(session: Session) -> tuple[dict[str, Any], Code | None]:
     locked = session.project is not None
     name = st.selectbox(
         "Code",
-        ["", *NAMES],
+        ["", *code_names()],
         key="code",
         disabled=locked,
         format_func=lambda n: get_code(n).title if n else "By country",
     )
-    local = name or str(local_codes(*(np.array([value]) for value in session.position or session.centre))[0])
+    local = name or local_code(*(session.position or session.centre))
     code = get_code(local) if local else None
     takes = code.takes if code else ()
     left, right = st.columns(2)
@@ -128,13 +130,13 @@ def _design(session: Session) -> tuple[dict[str, Any], Code | None]:
             help=text,
         )
     if code:
-        hint = "From the region" if "region" in takes else "45, or 115 mph"
+        hint = "From the region" if code.region_map else "45, or 115 mph"
         design["basic_speed"] = (
             st.text_input("Basic speed", key=f"{local} basic_speed", placeholder=hint, help=code.basic_speed) or None
         )
-    if "region" in takes and (locked or st.session_state.get(f"{local} region")):
+    if code and code.region_map and (locked or st.session_state.get(f"{local} region")):
         design["region"] = st.selectbox(
-            "Region", list(REGIONS), None, key=f"{local} region", placeholder="From the map"
+            "Region", code.region_map.names, None, key=f"{local} region", placeholder="From the map"
         )
     return design, code
 
@@ -143,7 +145,8 @@ def _options(code: Code) -> dict[str, Any]:
     """A widget for each of the code's own options. Only those that differ from the default are returned."""
     options = {}
     for name, about in code.options.model_fields.items():
-        key, label = f"{code.name} option {name}", name.replace("_", " ").capitalize() if len(name) > 8 else name
+        key = f"{code.name} option {name}"
+        label = name if is_symbol(name) else name.replace("_", " ").capitalize()
         value: Any
         if about.annotation is bool:
             st.session_state.setdefault(key, about.default)
@@ -175,7 +178,8 @@ def restore(design: Design) -> None:
     values[f"{code.name} basic_speed"] = repr(design.basic_speed) if design.basic_speed else ""
     options = code.options.checked(design.options)
     for name, about in code.options.model_fields.items():
-        value, always = getattr(options, name), typing.get_origin(about.annotation) is typing.Literal
+        value = getattr(options, name)
+        always = typing.get_origin(about.annotation) is typing.Literal
         text = str(value).strip("[]") if always or (name in design.options and value is not None) else ""
         values[f"{code.name} option {name}"] = value if isinstance(value, bool) else text
     st.session_state.update(values)

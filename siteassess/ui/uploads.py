@@ -38,12 +38,14 @@ _RASTER_COMPANIONS = (sidecar.SUFFIX, ".tfw")  # read while the raster is rewrit
 _TAKEN = (*_RASTERS, *_MAGIC, *_COMPANIONS, *_RASTER_COMPANIONS, ".geojson", ".json")
 _UNCHECKABLE = (".msk", ".aux")  # may mark voids
 LAYER_TYPES = [suffix[1:] for suffix in (*_TAKEN, ".zip")]
-_MAX_UNPACKED, _MAX_FILES, _MAX_CELLS = 3 * UPLOAD_MB << 20, 500, 400_000_000
+_MAX_UNPACKED = 3 * UPLOAD_MB << 20
+_MAX_FILES = 500
+_MAX_CELLS = 400_000_000
 
 
 def safe_name(name: str) -> str:
     """A sidecar's name is shortened as its raster's is, so that the two still match."""
-    tail = sidecar.SUFFIX * name.lower().endswith(sidecar.SUFFIX)
+    tail = sidecar.SUFFIX if name.lower().endswith(sidecar.SUFFIX) else ""
     plain = re.sub(r"[^\w.-]", "_", name[: len(name) - len(tail)].replace("\\", "/").rsplit("/", 1)[-1])
     return (plain.encode()[-150:].decode(errors="ignore").lstrip(".-") or "upload") + tail
 
@@ -162,7 +164,9 @@ def _rewrite_raster(path: Path, target: Path) -> None:
                 compress="lzw",
                 **profile,
             ) as out:
-                out.scales, out.offsets, out.units = data.scales[:1], data.offsets[:1], (data.units[0] or "",)
+                out.scales = data.scales[:1]
+                out.offsets = data.offsets[:1]
+                out.units = (data.units[0] or "",)
                 tags = data.tags() | data.tags(1)
                 out.update_tags(**{k: v for k, v in tags.items() if k.lower() in UNIT_TAGS or k == SAMPLE_TAG})
                 for _, window in out.block_windows():
@@ -188,11 +192,12 @@ def _rewrite_geojson(path: Path, target: Path) -> None:
 
     try:
         data = json.loads(tables.read_text(path), object_hook=no_links)
-        features = (
-            data["features"]
-            if data["type"] == "FeatureCollection"
-            else [data if data["type"] == "Feature" else {"type": "Feature", "geometry": data}]
-        )
+        if data["type"] == "FeatureCollection":
+            features = data["features"]
+        elif data["type"] == "Feature":
+            features = [data]
+        else:
+            features = [{"type": "Feature", "geometry": data}]
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):

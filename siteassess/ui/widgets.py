@@ -35,12 +35,15 @@ def reporting() -> Iterator[None]:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
-    bar, last = st.progress(0.0), [("", -1)]
+    bar = st.progress(0.0)
+    shown = ("", -1)
 
     def update(stage: str, done: int, total: int) -> None:
-        if last[0] != (now := (stage, 100 * done // max(total, 1))):
-            last[0] = now
-            bar.progress(now[1], f"{stage}: {done:,} of {total:,}")
+        nonlocal shown
+        percent = 100 * done // max(total, 1)
+        if shown != (stage, percent):
+            shown = (stage, percent)
+            bar.progress(percent, f"{stage}: {done:,} of {total:,}")
 
     try:
         yield update
@@ -56,7 +59,9 @@ def upload(session: Session, label: str, key: str, types: list[str] | None = Non
     given = st.file_uploader(
         label, types or uploads.LAYER_TYPES, accept_multiple_files=not types, key=key, max_upload_size=UPLOAD_MB
     )
-    return lambda: stored(session, given if isinstance(given, list) else [given] if given else [], layer=not types)
+    if isinstance(given, list):
+        return lambda: stored(session, given, layer=True)
+    return lambda: stored(session, [given], layer=False) if given else None
 
 
 def stored(session: Session, files: list[Any], layer: bool) -> str | None:
@@ -90,7 +95,7 @@ def shaded_relief(
         return (relief.data_uri(found.pixels), found.bounds) if found else None
 
     picture = session.keep("relief", (choice, lat, lon), make)
-    return picture and folium.raster_layers.ImageOverlay(picture[0], picture[1], pixelated=False)
+    return folium.raster_layers.ImageOverlay(picture[0], picture[1], pixelated=False) if picture else None
 
 
 def draw_map(

@@ -13,8 +13,10 @@ import streamlit as st
 from pyproj import CRS
 
 from siteassess.api import assess
+from siteassess.codes.registry import all_codes
 from siteassess.errors import InputError
 from siteassess.geodesy import box_around
+from siteassess.notes import Source
 from siteassess.parsing.units import parse_number
 from siteassess.report import summary
 from siteassess.report.blocks import Table, Text
@@ -26,7 +28,6 @@ from siteassess.ui.sidebar import Inputs
 from siteassess.zones.run import ZoneMap, draw_zones
 
 MAX_CELLS = 250_000
-_SCHEMES = {None: "By country", "nzs3604": "NZS 3604 limits", "as4055": "AS 4055 limits"}
 
 
 @dataclass
@@ -43,7 +44,8 @@ def show(session: Session, inputs: Inputs) -> None:
         "Width, km", 0.2, 100.0, 3.0, 0.5, "%g", help="Of a square around the site chosen on the Site page"
     )
     cell = b.number_input("Cell, m", 5.0, 1000.0, 30.0, 5.0, "%g")
-    scheme = c.selectbox("Zones", list(_SCHEMES), format_func=lambda name: _SCHEMES[name])
+    titles = {None: "By country"} | {scheme.name: scheme.title for code in all_codes() for scheme in code.schemes}
+    scheme = c.selectbox("Zones", list(titles), format_func=lambda name: titles[name])
     breaks = d.text_input("Or your own breaks, m/s", placeholder="35, 45, 55")
     with st.expander(
         f"Boundary and parcels. The height and code are set on the left; a map may have {MAX_CELLS:,} cells."
@@ -79,19 +81,18 @@ def show(session: Session, inputs: Inputs) -> None:
                 session.kept["zones"] = key, _Run(folder, drawn)
     if inputs.layers.sample:
         widgets.alert(f"{summary.MADE_UP}.")
-    if key and session.kept.get("zones", (None,))[0] == key:
-        _results(session, inputs, session.kept["zones"][1])
+    if run := session.recall("zones", key):
+        _results(session, inputs, run)
 
 
 def _cell_centre(run: _Run, lat: float, lon: float) -> tuple[float, float] | None:
     with rasterio.open(run.folder / "speed.tif") as data:
         crs = CRS(data.crs.to_wkt())
         row, column = data.index(*transformer(DEGREES, crs).transform(lon, lat))
-        return (
-            transformer(crs, DEGREES).transform(*data.xy(row, column))[::-1]
-            if 0 <= row < data.height and 0 <= column < data.width
-            else None
-        )
+        if not (0 <= row < data.height and 0 <= column < data.width):
+            return None
+        lon, lat = transformer(crs, DEGREES).transform(*data.xy(row, column))
+        return lat, lon
 
 
 def _archive(folder: Path) -> bytes:
@@ -133,25 +134,26 @@ def _results(session: Session, inputs: Inputs, run: _Run) -> None:
         )
         st.download_button("Download the GIS files", lambda: _archive(run.folder), "wind-zones.zip", on_click="ignore")
         with widgets.reporting():
-            _explain(inputs, run.cell, about["code"]) if run.cell else widgets.show(
-                Text("Click any cell to see why it has its speed.")
-            )
+            if run.cell:
+                _explain(inputs, run.cell, about["code"])
+            else:
+                widgets.show(Text("Click any cell to see why it has its speed."))
     widgets.show(
         *(Text(f"{w['code']}, in {w['cells']:,} cells, such as: {w['example']}", "alert") for w in about["warnings"]),
-        summary.source_table(about),
+        summary.source_table(Source(**source) for source in about["sources"]),
     )
 
 
 def _explain(inputs: Inputs, cell: tuple[float, float], code: str) -> None:
     design: dict[str, Any] = inputs.design | {"code": code}
-    data = assess(cell[0], cell[1], **design, **inputs.layers.model_dump())._data
-    row = next(row for row in data["directions"] if row["name"] == data["governing"]["name"])
+    assessment = assess(cell[0], cell[1], **design, **inputs.layers.model_dump())
+    standard, units = assessment.standard, inputs.units
+    governing = assessment.directions[assessment.direction]
+    symbols = [standard.report.symbol(name) for name in governing.factors]
     widgets.show(
-        Text(summary.headline(data, inputs.units), "lead"),
-        Text(f"{summary.position(data, inputs.units)}.", "small"),
-        Text(f"{summary.drivers(data)} {summary.hill_line(row['hill'], inputs.units)}"),
-        Table(
-            [summary.symbol(name) for name in row["factors"]], [[f"{value:.3g}" for value in row["factors"].values()]]
-        ),
-        *(Text(warning["message"], "small") for warning in data["warnings"]),
+        Text(summary.headline(assessment, units), "lead"),
+        Text(f"{summary.position(assessment, units)}.", "small"),
+        Text(f"{summary.drivers(assessment)} {summary.hill_line(standard, governing.hill, units)}"),
+        Table(symbols, [[f"{value:.3g}" for value in governing.factors.values()]]),
+        *(Text(warning["message"], "small") for warning in assessment.warnings),
     )

@@ -60,11 +60,20 @@ def read_boundary(spec: str) -> Any:
 def box_outline(bbox: Sequence[float]) -> Any:
     if len(bbox) != 4:
         raise InputError("A box is four numbers: west, south, east, north.")
-    (south, west), (north, east) = parse_lat_lon(bbox[1], bbox[0]), parse_lat_lon(bbox[3], bbox[2])
-    east += 360 * (west > 150 and east < -150)  # across 180 degrees
+    south, west = parse_lat_lon(bbox[1], bbox[0])
+    north, east = parse_lat_lon(bbox[3], bbox[2])
+    if west > 150 and east < -150:  # across 180 degrees
+        east += 360
     if west >= east or south >= north:
         raise InputError("A box is west, south, east, north, with west less than east and south less than north.")
     return shapely.box(west, south, east, north)
+
+
+def _projection(lat: float, lon: float) -> CRS:
+    if 166 < lon < 179 and -48 < lat < -34:
+        return CRS(2193)  # NZTM
+    utm_zone = int(lon + 180) // 6 % 60 + 1
+    return CRS(32700 + utm_zone if lat < 0 else 32600 + utm_zone)
 
 
 def make_area(outline: Any, cell: float, max_cells: int) -> Area:
@@ -72,19 +81,15 @@ def make_area(outline: Any, cell: float, max_cells: int) -> Area:
     if not 1 <= cell <= 5000:
         raise InputError(f"The cell size must be between 1 and 5000 m, not {cell:g}.")
     lat, lon = parse_lat_lon(outline.centroid.y, outline.centroid.x)
-    crs = CRS(
-        2193 if 166 < lon < 179 and -48 < lat < -34 else (32700 if lat < 0 else 32600) + int(lon + 180) // 6 % 60 + 1
-    )
+    crs = _projection(lat, lon)
     west, south, east, north = outline.bounds
     cells = (north - south) * (east - west) * math.cos(math.radians(lat)) * (111_200 / cell) ** 2
     if east - west <= 20:
         outline = shapely.transform(
             shapely.segmentize(outline, 0.01), transformer(DEGREES, crs).transform, interleaved=False
         )
-        (left, bottom), (right, top) = (
-            np.floor(np.array(outline.bounds[:2]) / cell),
-            np.ceil(np.array(outline.bounds[2:]) / cell),
-        )
+        left, bottom = np.floor(np.array(outline.bounds[:2]) / cell)
+        right, top = np.ceil(np.array(outline.bounds[2:]) / cell)
         cells = (right - left) * (top - bottom)
     if cells > max_cells:
         raise InputError(

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from siteassess.codes.framework.design import Design
+from siteassess.codes.framework.schemes import Scheme
 from siteassess.codes.registry import get_code
 from siteassess.engine.bulk import run_sites
 from siteassess.errors import ServiceError, SiteAssessError
 from siteassess.notes import Array, Source
 from siteassess.sources.layers import LayerChoice, open_layers
 from siteassess.zones.area import Piece
-from siteassess.zones.schemes import NO_DATA, OUTSIDE, Scheme
+from siteassess.zones.schemes import NO_DATA, OUTSIDE, classify
 
 # Warnings that mean the ground around a cell is not all known, so that its speed may be low.
 _THIN_DATA = ("dem-extent", "dem-voids", "dem-ends-before-foot")
@@ -45,16 +46,17 @@ class Tile:
 
 
 def compute(task: Task) -> Tile:
-    code, shape = get_code(str(task.design.code)), task.inside.shape
+    code = get_code(str(task.design.code))
+    shape = task.inside.shape
     tile = Tile(
         task.piece,
         np.full((len(BANDS), *shape), np.nan, np.float32),
         np.where(task.inside, NO_DATA, OUTSIDE).astype(np.uint8),
     )
-    cells, each = np.argwhere(task.inside), np.ones(len(task.lat))
-    for outcome in run_sites(
-        code, task.design, open_layers(task.layers), task.lat, task.lon, each * task.design.height, 0 * each
-    ):
+    cells = np.argwhere(task.inside)
+    heights = np.full(len(cells), task.design.height, float)
+    orientations = np.zeros(len(cells))
+    for outcome in run_sites(code, task.design, open_layers(task.layers), task.lat, task.lon, heights, orientations):
         for error in outcome.failures.values():
             if isinstance(error, ServiceError):
                 raise error  # a failed download must not become a hole in the map
@@ -63,7 +65,9 @@ def compute(task: Task) -> Tile:
             continue
         good = np.setdiff1d(np.arange(len(outcome.rows)), list(outcome.failures))
         rows, columns = cells[outcome.rows[good]].T
-        speed, region, thin = result.speed.value[good], result.design.get("region"), np.zeros(len(good), bool)
+        speed = result.speed.value[good]
+        region = result.region
+        thin = np.zeros(len(good), bool)
         for flag in outcome.flags:
             where = np.broadcast_to(flag.where, len(outcome.rows))[good]
             thin |= where & (flag.code in _THIN_DATA)
@@ -71,12 +75,12 @@ def compute(task: Task) -> Tile:
                 tile.counts[flag.code] += int(where.sum())
                 tile.examples.setdefault(flag.code, flag.message(good[where.argmax()]))
         tile.bands[:, rows, columns] = speed.max(axis=1), speed.argmax(axis=1) * 360 / len(code.directions), thin
-        tile.zones[rows, columns] = task.scheme.classify(speed.max(axis=1), None if region is None else region[good])
-        for name, factor in ({"speed": result.speed} | result.factors).items() if task.factors else ():
-            for d, side in enumerate(code.directions):
-                tile.factors.setdefault(f"{name}_{side}", np.full(shape, np.nan, np.float32))[rows, columns] = (
-                    factor.value[good, d]
-                )
+        tile.zones[rows, columns] = classify(task.scheme, speed.max(axis=1), None if region is None else region[good])
+        if task.factors:
+            for name, factor in ({"speed": result.speed} | result.factors).items():
+                for d, side in enumerate(code.directions):
+                    band = tile.factors.setdefault(f"{name}_{side}", np.full(shape, np.nan, np.float32))
+                    band[rows, columns] = factor.value[good, d]
         tile.sources |= dict.fromkeys(outcome.sources)
         tile.meaning = result.meaning
     return tile

@@ -66,8 +66,10 @@ def gather(area: Area, tiles: Iterable[Tile], folder: Path) -> Totals:
                 {zone: int(count) for zone, count in enumerate(np.bincount(tile.zones.ravel())) if count and zone}
             )
             totals.warnings += tile.counts
-            totals.examples, totals.sources = tile.examples | totals.examples, totals.sources | tile.sources
-            totals.meaning, totals.failure = totals.meaning or tile.meaning, totals.failure or tile.failure
+            totals.examples = tile.examples | totals.examples
+            totals.sources = totals.sources | tile.sources
+            totals.meaning = totals.meaning or tile.meaning
+            totals.failure = totals.failure or tile.failure
     return totals
 
 

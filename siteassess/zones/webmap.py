@@ -17,6 +17,7 @@ from siteassess.zones.polygons import label
 from siteassess.zones.schemes import Zone
 
 _PIXELS = 2400  # a larger map is shown coarser; the GeoTIFF keeps every cell
+_HATCH = 254  # a value that no zone has
 THIN = "Thin data: may be low"
 
 
@@ -34,24 +35,24 @@ def zone_picture(raster: Path, zones: list[Zone]) -> tuple[str, list[list[float]
         with WarpedVRT(
             data, crs=mercator, transform=transform, width=width, height=height, src_nodata=None, nodata=None
         ) as warped:
-            (values, thin), bounds = warped.read(), warped.bounds
+            values, thin = warped.read()
+            bounds = warped.bounds
     west, south, east, north = transformer(DEGREES.from_user_input(mercator.to_wkt()), DEGREES).transform_bounds(
         *bounds
     )
     palette = np.zeros((256, 4), np.uint8)
-    palette[254] = 40, 40, 40, 255
+    palette[_HATCH] = 40, 40, 40, 255
     for zone in zones:
         palette[zone.value] = *bytes.fromhex(zone.colour[1:]), 255
-    values[
-        (thin == 1) & ((np.arange(height, dtype=np.uint16)[:, None] + np.arange(width, dtype=np.uint16)) % 8 == 0)
-    ] = 254
-    picture, out = Image.fromarray(values), io.BytesIO()
+    diagonals = (np.arange(height, dtype=np.uint16)[:, None] + np.arange(width, dtype=np.uint16)) % 8 == 0
+    values[(thin == 1) & diagonals] = _HATCH
+    picture = Image.fromarray(values)
+    out = io.BytesIO()
     picture.putpalette(palette.tobytes(), "RGBA")
     picture.save(out, "PNG")
-    return "data:image/png;base64," + base64.b64encode(out.getvalue()).decode(), [
-        [south, west],
-        [north, east + 360 * (east < west)],
-    ]
+    if east < west:  # across 180 degrees
+        east += 360
+    return "data:image/png;base64," + base64.b64encode(out.getvalue()).decode(), [[south, west], [north, east]]
 
 
 def legend(zones: list[Zone], thin: bool) -> str:
@@ -83,7 +84,7 @@ def page(
         "position:fixed;top:10px;right:10px;z-index:999;background:#fff;padding:10px "
         "14px;width:290px;font:12px/1.4 sans-serif;box-shadow:0 1px 5px #0006"
     )
-    title = "Wind zones" + " (made-up sample district)" * summary["made_up"]
+    title = "Wind zones (made-up sample district)" if summary["made_up"] else "Wind zones"
     panel = (
         f'<div style="{box}"><b '
         f'style="font-size:15px">{title}</b>{key}{"".join(f"<p>{leaflet.literal(line)}</p>" for line in lines)}</div>'

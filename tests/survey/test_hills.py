@@ -140,7 +140,7 @@ def test_skipping_crests_never_changes_the_answer(rule, parameter):
     # Whole-slope detail turns off the shortcuts that the bounds do not control.
     everything = replace(rule, reach=(1e9, 1e9), strength=(1e9, 1e9), span=(1e9, 1e9), detail=max(rule.detail, 1))
     for lat, lon in np.random.default_rng(3).uniform((-41.33, 174.7), (-41.2, 174.92), (60, 2)):
-        ground = siteassess.assess(lat, lon, 10, dem=WELLINGTON, offline=True)._site.survey.ground
+        ground = siteassess.assess(lat, lon, 10, dem=WELLINGTON, offline=True).inputs.survey.ground
         quick, full = (
             find_hills(ground, r, np.full(5, 10.0), np.full((5, 8), parameter))[..., crests.SCORE]
             for r in (rule, everything)

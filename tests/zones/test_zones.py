@@ -12,7 +12,8 @@ from pytest import approx
 
 import siteassess
 from siteassess import InputError
-from siteassess.zones.schemes import choose_scheme
+from siteassess.codes.registry import get_code
+from siteassess.zones.schemes import choose_scheme, classify, list_zones
 from tests.landscape import block, flat, geojson, lon_lat, raster, speeds, straight
 
 BOX = (173.875, -42.352, 173.905, -42.33)  # over 64 cells each way, so it spans tiles
@@ -57,10 +58,10 @@ def test_polygons_areas_style_and_page_agree(district):
 
 def test_scheme_limits():
     def names(scheme, values, region):
-        listed = {zone.value: zone.name for zone in scheme.zones()}
-        return [listed[value] for value in scheme.classify(np.array(values), np.full(len(values), region))]
+        listed = {zone.value: zone.name for zone in list_zones(scheme)}
+        return [listed[value] for value in classify(scheme, np.array(values), np.full(len(values), region))]
 
-    assert names(choose_scheme(None, None, "asnzs1170", "NZ1"), [32, 32.01, 44, 50, 55, 55.01], "NZ1") == [
+    assert names(choose_scheme(None, None, get_code("asnzs1170"), "NZ1"), [32, 32.01, 44, 50, 55, 55.01], "NZ1") == [
         "Low",
         "Medium",
         "High",
@@ -68,12 +69,12 @@ def test_scheme_limits():
         "Extra High",
         "SED",
     ]
-    australian = choose_scheme(None, None, "asnzs1170", "B2")
+    australian = choose_scheme(None, None, get_code("asnzs1170"), "B2")
     assert (names(australian, [34, 45, 61, 90], "B2"), names(australian, [34, 61, 86], "C")) == (
         ["N1", "N3", "N4", "Above N6"],
         ["C1", "C2", "C4"],
     )
-    assert names(choose_scheme(None, [30, 40], "en1991", ""), [35], "") == ["30 to 40 m/s"]
+    assert names(choose_scheme(None, [30, 40], get_code("en1991"), ""), [35], "") == ["30 to 40 m/s"]
 
 
 def test_missing_data_is_marked_and_parcels_take_their_worst_zone(tmp_path, grass):

@@ -8,6 +8,7 @@ from siteassess.codes.aij.tables import PROFILES
 
 
 def profile(category: Any, edition: str) -> tuple[Any, Any, Any]:
+    """Z_b, Z_G and alpha. The 2015 edition lowers Z_b in category I."""
     Z_b, Z_G, alpha = np.moveaxis(PROFILES[category], -1, 0)
     return np.where((np.asarray(category) == 0) & (edition == "2015"), 3, Z_b), Z_G, alpha
 

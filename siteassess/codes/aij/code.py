@@ -1,9 +1,21 @@
 """What AIJ declares to the engine."""
 
+from functools import partial
+
 from siteassess.codes.aij.options import Options
 from siteassess.codes.aij.site_speed import evaluate, needs
 from siteassess.codes.aij.tables import CATEGORIES
 from siteassess.codes.framework.base import EIGHT, Code
+from siteassess.codes.framework.presentation import ReportExtras
+from siteassess.parsing.units import Units
+from siteassess.records import Hill
+from siteassess.regions import countries
+
+
+def _for_the_tables(hill: Hill, units: Units) -> str:
+    """What the user needs in order to read E_g."""
+    return f"For E_g: L_s = {units.show_length(hill.half_height_length_m)}, slope {hill.extras['slope_deg']:.1f}°."
+
 
 CODE = Code(
     name="aij",
@@ -17,4 +29,6 @@ CODE = Code(
     needs=needs,
     evaluate=evaluate,
     whole_slope=True,
+    territory=partial(countries.within, "Japan"),
+    report=ReportExtras(hill_remark=_for_the_tables),
 )

@@ -25,7 +25,9 @@ def needs(z: Array, _options: Any) -> Needs:
 
 
 def evaluate(case: Case) -> Result:
-    edition, options, z = str(case.design.edition), case.options, case.z[:, None]
+    edition = str(case.design.edition)
+    options = case.options
+    z = case.z[:, None]
     r = case.design.return_period or 100
     k_RW = Factor(1.0, "A6.1.7", DEFAULT, "100 years")
     if r != 100:
@@ -33,21 +35,27 @@ def evaluate(case: Case) -> Result:
             raise InputError(
                 f"AIJ needs the option speed_ratio (U_500 / U_0, from its maps) for a {r:g}-year return period."
             )
-        formula, inputs = "0.63 × ({L:g} − 1) × ln {r:g} − 2.9 × {L:g} + 3.9", {"L": options.speed_ratio, "r": r}
+        formula = "0.63 × ({L:g} − 1) × ln {r:g} − 2.9 × {L:g} + 3.9"
+        inputs = {"L": options.speed_ratio, "r": r}
         k_RW = Factor(return_period_factor(r, options.speed_ratio), "A6.1.7", USER, formula, inputs)
-    terrain, fetch = reading.terrain(case, _SURFACES), needs(case.z, options).cover
+    terrain = reading.terrain(case, _SURFACES)
+    fetch = needs(case.z, options).cover
     category = terrain.roughest_holding([fetch] * 4)
     Z_b, Z_G, alpha = profile(category, edition)
     hills = reading.hills(case, orography.MEAN_RULE)
     stand_in = np.full(case.shape, options.E_g is None)
     stand_in[:, [d for d, given in case.corrected("factor") if given.factor == "E_g"]] = False
+    if "K_D" in options.model_fields_set:
+        K_D = Factor(options.K_D, "A6.1.4", USER, "given by the user")
+    else:
+        K_D = Factor(options.K_D, "A6.1.4", DEFAULT, "no city table")
+    if options.E_g:
+        E_g = Factor(options.E_g, "A6.1.5", USER, "given by the user")
+    else:
+        E_g = orography.factor(case, hills, "stand-in: EN 1991-1-4 A.3", 2, ESTIMATED)
     factors = case.settle(
         U_0=case.basic_speed("A6.1.3"),
-        K_D=Factor(
-            options.K_D,
-            "A6.1.4",
-            *((USER, "given by the user") if "K_D" in options.model_fields_set else (DEFAULT, "no city table")),
-        ),
+        K_D=K_D,
         E_r=Factor(
             exposure_factor(z, category, edition),
             "A6.1.5",
@@ -55,9 +63,7 @@ def evaluate(case: Case) -> Result:
             "category {category}: 1.7 × ({Z:g} / {Z_G:g})^{alpha:g}",
             {"category": np.array(CATEGORIES)[category], "Z": np.clip(z, Z_b, Z_G), "Z_G": Z_G, "alpha": alpha},
         ),
-        E_g=Factor(options.E_g, "A6.1.5", USER, "given by the user")
-        if options.E_g
-        else orography.factor(case, hills, "stand-in: EN 1991-1-4 A.3", 2, ESTIMATED),
+        E_g=E_g,
         k_RW=k_RW,
     )
     site_speed = product("U_H", "A6.1.2", factors)
@@ -89,7 +95,7 @@ def evaluate(case: Case) -> Result:
         fetch=(0, fetch),
         hills=hills,
         hill_zone=orography.zone,
-        hill_notes=lambda d: {"slope_deg": float(np.degrees(np.arctan2(hills[0, d, HEIGHT], 2 * hills[0, d, HALF])))},
-        design={"return_period": r},
+        hill_extras=lambda d: {"slope_deg": float(np.degrees(np.arctan2(hills[0, d, HEIGHT], 2 * hills[0, d, HALF])))},
+        return_period=r,
         flags=flags,
     )

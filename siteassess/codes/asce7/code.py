@@ -1,9 +1,13 @@
 """What ASCE 7 declares to the engine."""
 
+from functools import partial
+
 from siteassess.codes.asce7.options import Options
 from siteassess.codes.asce7.site_speed import evaluate, needs
 from siteassess.codes.asce7.tables import CATEGORIES
 from siteassess.codes.framework.base import EIGHT, Code
+from siteassess.codes.framework.presentation import ReportExtras
+from siteassess.regions import countries
 
 CODE = Code(
     name="asce7",
@@ -18,4 +22,6 @@ CODE = Code(
     evaluate=evaluate,
     sector_width=90,
     takes=("importance_level",),
+    territory=partial(countries.within, "United States"),
+    report=ReportExtras(conditions_heading="Condition for K_zt"),
 )

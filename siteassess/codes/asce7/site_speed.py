@@ -7,7 +7,8 @@ import numpy as np
 
 from siteassess.codes.asce7 import topography
 from siteassess.codes.asce7.clauses import exposure_coefficient
-from siteassess.codes.asce7.tables import CATEGORIES, DIRECTIONALITY, PROFILES
+from siteassess.codes.asce7.exposure import sector_exposure
+from siteassess.codes.asce7.tables import CATEGORIES, DIRECTIONALITY, IMPORTANCE, PROFILES
 from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case, Result
 from siteassess.codes.framework.checks import in_directions
@@ -15,7 +16,7 @@ from siteassess.codes.framework.factor import DEFAULT, DERIVED, USER, Factor
 from siteassess.codes.framework.terrain import Terrain, by_surface
 from siteassess.notes import Array, Flag
 from siteassess.parsing.units import FOOT
-from siteassess.survey.crests import HEIGHT, SCORE
+from siteassess.survey.crests import SCORE
 from siteassess.survey.model import Needs
 
 _DENSITY = 0.6133  # the code's 0.00256 psf per mph squared, in SI; its own SI form rounds this down to 0.613
@@ -26,73 +27,66 @@ def needs(z: Array, _options: Any) -> Needs:
     return Needs(np.maximum(1610, 20 * z) + np.maximum(460, 20 * z), np.zeros(len(z)))
 
 
-def _exposure(terrain: Terrain, z: Array, edition: str) -> Array:
-    """One 45 degree sector's exposure, Section 26.7.3."""
-    if edition == "7-98":
-        rough, water, setback = np.maximum(460, 10 * z), np.full(len(z), 1610.0), np.maximum(460, 10 * z)
-    else:
-        rough = np.where(z <= 30 * FOOT, 457, np.maximum(792, 20 * z))
-        water, setback = np.maximum(1524, 20 * z), np.maximum(183, 20 * z)
-    smooth = terrain.shares[:, :, 0] >= 0.5
-    # The open water may start anywhere within the setback, and must then run for its whole fetch, islands aside.
-    starts = [part * setback for part in (0, 0.25, 0.5, 0.75, 1)]
-    runs = np.any([terrain.mean(smooth, start, start + water) >= 0.9 for start in starts], axis=0)
-    open_water = runs & (terrain.mean(smooth, 0, setback) > 0)
-    city = terrain.holds(3, np.maximum(800, 10 * z)) & (edition == "7-98")
-    return np.select([open_water, city, terrain.holds(2, rough)], [0, 3, 2], 1)
+def _exposure_factor(case: Case, terrain: Terrain, exposure: Array) -> Factor:
+    edition = str(case.design.edition)
+    lowest_ft = np.array([15, 15, 30, 100] if edition == "7-98" and case.options.case_1 else [15] * 4)
+    z = np.maximum(case.z[:, None], lowest_ft[exposure] * FOOT)
+    constant, alpha, z_g = PROFILES[edition]
+    inputs = {
+        "exposure": np.array(CATEGORIES)[exposure],
+        "c": constant,
+        "z": np.minimum(z / FOOT, np.array(z_g)[exposure]),
+        "z_g": np.array(z_g)[exposure],
+        "alpha": np.array(alpha)[exposure],
+    }
+    formula = "exposure {exposure}: {c:g} × ({z:.1f} ft / {z_g:g} ft)^(2 / {alpha:g})"
+    return Factor(exposure_coefficient(z, exposure, edition), "26.7, 26.10", terrain.origin, formula, inputs)
+
+
+def _directionality_factor(case: Case) -> Factor:
+    structure, edition = case.options.structure, case.design.edition
+    K_d = 1.0 if structure == "round" and edition != "7-98" else DIRECTIONALITY[structure]
+    return Factor(K_d, "26.6", DEFAULT, f"{structure}; not in q in 7-22" if edition == "7-22" else structure)
+
+
+def _ground_elevation_factor(case: Case) -> Factor:
+    if case.design.edition == "7-98" or not case.options.ground_elevation_factor:
+        return Factor(1.0, "26.9", DEFAULT, "not applied")
+    elevation = case.survey.elevation[:, None]
+    K_e = np.exp(-0.000119 * elevation)
+    return Factor(K_e, "26.9", DERIVED, "exp(−0.000119 × {elevation:.0f} m)", {"elevation": elevation})
+
+
+def _importance_factor(case: Case, level: int) -> Factor:
+    hurricane = case.options.hurricane_region & (case.place.basic_speed[:, None] > 44.704)  # 100 mph
+    importance = np.where(hurricane & (level == 1), 0.77, IMPORTANCE[level - 1])
+    return Factor(importance, "6.5.5 (7-98)", USER if case.design.importance_level else DEFAULT, f"category {level}")
 
 
 def evaluate(case: Case) -> Result:
-    edition, options, z = str(case.design.edition), case.options, case.z[:, None]
+    edition = str(case.design.edition)
+    options = case.options
+    z = case.z[:, None]
     old = edition == "7-98"
     left, right = (reading.terrain(case, _SURFACES, turn) for turn in (-22.5, 22.5))
-    exposure = np.minimum(_exposure(left, case.z, edition), _exposure(right, case.z, edition))
+    exposure = np.minimum(sector_exposure(left, case.z, edition), sector_exposure(right, case.z, edition))
     if old and options.hurricane_region:
         exposure = np.maximum(exposure, 1)
     both = {name: (getattr(left, name) + getattr(right, name)) / 2 for name in ("shares", "unknown", "unchecked")}
     terrain = replace(left, **both)
     hills, unsheltered = topography.find(case, exposure)
-    lowest = np.array([15, 15, 30, 100] if old and options.case_1 else [15] * 4) * FOOT
-    z_k, (constant, alpha, z_g) = np.maximum(z, lowest[exposure]), PROFILES[edition]
-    K_d = 1.0 if options.structure == "round" and not old else DIRECTIONALITY[options.structure]
-    with_K_e, elevation = options.ground_elevation_factor and not old, case.survey.elevation[:, None]
+    K_d = _directionality_factor(case)
     level = case.design.importance_level or 2
-    hurricane = options.hurricane_region & (case.place.basic_speed[:, None] > 44.704)
-    importance = np.where(hurricane & (level == 1), 0.77, (0.87, 1.0, 1.15, 1.15)[level - 1])
-    factors = case.settle(
-        V=case.basic_speed("26.5"),
-        K_z=Factor(
-            exposure_coefficient(z_k, exposure, edition),
-            "26.7, 26.10",
-            terrain.origin,
-            "exposure {exposure}: {c:g} × ({z:.1f} ft / {z_g:g} ft)^(2 / {alpha:g})",
-            {
-                "exposure": np.array(CATEGORIES)[exposure],
-                "c": constant,
-                "z": np.minimum(z_k / FOOT, np.array(z_g)[exposure]),
-                "z_g": np.array(z_g)[exposure],
-                "alpha": np.array(alpha)[exposure],
-            },
-        ),
-        K_zt=topography.factor(case, hills, exposure),
-        K_d=Factor(K_d, "26.6", DEFAULT, options.structure + ("; not in q in 7-22" if edition == "7-22" else "")),
-        K_e=Factor(
-            np.exp(-0.000119 * elevation * with_K_e),
-            "26.9",
-            DERIVED if with_K_e else DEFAULT,
-            "exp(−0.000119 × {elevation:.0f} m)" if with_K_e else "not applied",
-            {"elevation": elevation},
-        ),
-        **(
-            {
-                "I": Factor(
-                    importance, "6.5.5 (7-98)", USER if case.design.importance_level else DEFAULT, f"category {level}"
-                )
-            }
-            if old
-            else {}
-        ),
-    )
+    unsettled = {
+        "V": case.basic_speed("26.5"),
+        "K_z": _exposure_factor(case, terrain, exposure),
+        "K_zt": topography.factor(case, hills, exposure),
+        "K_d": K_d,
+        "K_e": _ground_elevation_factor(case),
+    }
+    if old:
+        unsettled["I"] = _importance_factor(case, level)
+    factors = case.settle(**unsettled)
     values = {name: factor.value for name, factor in factors.items()}
     speed = values["V"] * np.sqrt(values["K_z"] * values["K_zt"])
     in_q = [name for name in values if name != "V" and (name, edition) != ("K_d", "7-22")]
@@ -112,7 +106,7 @@ def evaluate(case: Case) -> Result:
             f"ASCE {edition} has no importance factor: the basic speed must come from your risk category's map.",
             not old and case.design.importance_level is not None,
         ),
-        Flag("unverified-table", "K_d = 1.0 for round structures is unverified. Check Table 26.6-1.", K_d == 1),
+        Flag("unverified-table", "K_d = 1.0 for round structures is unverified. Check Table 26.6-1.", K_d.value == 1),
         Flag("unverified-table", "The importance factors of 7-98 are unverified. Check Table 6-1.", old and level != 2),
     ]  # fmt: skip
     return Result(
@@ -137,8 +131,6 @@ def evaluate(case: Case) -> Result:
         fetch=(0, np.maximum(1610 if old else 1524, 20 * case.z)),
         hills=hills,
         hill_zone=topography.zone,
-        hill_notes=lambda d: (
-            {"conditions": topography.checklist(case, hills[0, d], exposure[0, d])} if hills[0, d, HEIGHT] else {}
-        ),
+        hill_conditions=lambda d: topography.checklist(case, hills[0, d], exposure[0, d]),
         flags=flags,
     )

@@ -4,6 +4,8 @@ CATEGORIES = ("D", "C", "B", "A")
 # The leading constant, then alpha and z_g in feet for D, C, B and A.
 _OLDER = (2.01, (11.5, 9.5, 7.0, 5.0), (700, 900, 1200, 1500))
 PROFILES = {"7-98": _OLDER, "7-16": _OLDER, "7-22": (2.41, (11.5, 9.8, 7.5, 7.5), (1935, 2460, 3280, 3280))}
+IMPORTANCE = (0.87, 1.0, 1.15, 1.15)  # 7-98 Table 6-1 [unverified], categories I to IV
+# K_d, Table 26.6-1.
 DIRECTIONALITY = {
     "building": 0.85,
     "sign": 0.85,

@@ -1,16 +1,15 @@
 """K_zt, ASCE 7 Section 26.8 (6.5.7 in 7-98) [second-hand]."""
 
-from typing import Any
-
 import numpy as np
-from numba import njit
 
 from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case
 from siteassess.codes.framework.factor import Factor
+from siteassess.compiled.kernels import kernel
 from siteassess.notes import Array
+from siteassess.records import Condition
 from siteassess.survey.crests import ESCARPMENT, HALF, HEIGHT, KIND, RIVAL_FAR, RIVAL_NEAR, SCORE, SURROUNDINGS, X
-from siteassess.survey.hills import HillRule
+from siteassess.survey.hills import SCORE_SIGNATURE, HillRule
 
 # By kind (ridge, escarpment, 3-D hill), then exposure D, C, B, A.
 _K = np.array([(1.55, 1.45, 1.30, 1.30), (0.95, 0.85, 0.75, 0.75), (1.15, 1.05, 0.95, 0.95)])
@@ -24,7 +23,7 @@ CONDITIONS = (
 )
 
 
-@njit(cache=True)
+@kernel("f8[::1], f8, i8")
 def multipliers(f: Array, z: float, exposure: int) -> tuple[float, float, float]:
     """K_1, K_2 and K_3. Exposure counts from 0 for D."""
     L_h = max(f[HALF], 2 * f[HEIGHT])
@@ -33,7 +32,7 @@ def multipliers(f: Array, z: float, exposure: int) -> tuple[float, float, float]
     return _K[kind, exposure] * f[HEIGHT] / L_h, max(1 - abs(f[X]) / (mu * L_h), 0.0), np.exp(-_GAMMA[kind] * z / L_h)
 
 
-@njit(cache=True)
+@kernel("f8[::1], i8")
 def conditions(f: Array, exposure: int) -> tuple[bool, bool, bool, bool, bool]:
     """Whether each of CONDITIONS is met. "Upper half" is read as anywhere that K_2 is above 0, the safe reading."""
     return (
@@ -45,19 +44,19 @@ def conditions(f: Array, exposure: int) -> tuple[bool, bool, bool, bool, bool]:
     )
 
 
-@njit(cache=True)
+@kernel(SCORE_SIGNATURE)
 def _regardless(f: Array, z: float, exposure: float) -> float:
     K_1, K_2, K_3 = multipliers(f, z, int(exposure))
     return K_1 * K_2 * K_3 if f[HEIGHT] >= 0.1 * f[HALF] else 0.0
 
 
-@njit(cache=True)
+@kernel(SCORE_SIGNATURE)
 def _any_hill(f: Array, z: float, exposure: float) -> float:
     met = conditions(f, int(exposure))
     return _regardless(f, z, exposure) if met[3] and met[4] else 0.0
 
 
-@njit(cache=True)
+@kernel(SCORE_SIGNATURE)
 def _isolated_hill(f: Array, z: float, exposure: float) -> float:
     met = conditions(f, int(exposure))
     return _any_hill(f, z, exposure) if met[0] and met[1] else 0.0
@@ -93,11 +92,10 @@ def zone(f: Array) -> tuple[float, float]:
     return 1.5 * L_h, (4 if f[KIND] == ESCARPMENT else 1.5) * L_h
 
 
-def checklist(case: Case, feature: Array, exposure: int) -> list[dict[str, Any]]:
-    rows = [
-        {"condition": text, "met": bool(met)}
-        for text, met in zip(CONDITIONS, conditions(feature, exposure), strict=True)
-    ]
+def checklist(case: Case, feature: Array, exposure: int) -> tuple[Condition, ...]:
+    rows = tuple(
+        Condition(text, bool(met)) for text, met in zip(CONDITIONS, conditions(feature, exposure), strict=True)
+    )
     return rows[2:] if case.design.edition == "7-22" else rows
 
 
@@ -115,7 +113,7 @@ def factor(case: Case, hills: Array, exposure: Array) -> Factor:
         if not hills[0, d, HEIGHT]:
             return "no hill reaches the site"
         return "not met: " + "; ".join(
-            row["condition"] for row in checklist(case, hills[0, d], exposure[0, d]) if not row["met"]
+            row.condition for row in checklist(case, hills[0, d], exposure[0, d]) if not row.met
         )
 
     inputs = {

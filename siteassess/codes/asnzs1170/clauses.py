@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from siteassess.codes.asnzs1170 import tables
+from siteassess.compiled.kernels import helper, kernel
 from siteassess.errors import InputError
 from siteassess.notes import Array
 
@@ -54,20 +54,20 @@ def shielding_multiplier(s: Any) -> Any:
     return np.interp(s, *tables.SHIELDING)
 
 
-@njit(cache=True)
+@kernel("f8, f8, f8, b1")
 def hill_lengths(H: float, L_u: float, x: float, escarpment: bool) -> tuple[float, float]:
     """L_1 and L_2, Clause 4.4.2."""
     L_1 = max(0.36 * L_u, 0.4 * H)
     return L_1, (10 if escarpment and x > 0 else 4) * L_1
 
 
-@njit(cache=True)
+@kernel("f8, f8, f8")
 def in_peak_zone(H: float, L_u: float, x: float) -> bool:
     """Figure 4.5. Sources differ on the zone's upwind edge and its top, so this is their envelope, at any height."""
     return H / (2 * L_u) > 0.45 and -H / 10 <= x <= H / 4
 
 
-@njit(cache=True)
+@helper()
 def hill_multiplier(H: float, L_u: float, x: float, z: float, escarpment: bool) -> float:
     """M_h, Equations 4.4(3) and (4), for a feature high enough to count."""
     L_1, L_2 = hill_lengths(H, L_u, x, escarpment)
@@ -93,6 +93,7 @@ def design_speeds(V_sit: Array, orientation: Array, ultimate: bool) -> Array:
     """V_des for four faces, Clause 2.3: the highest interpolated V_sit within 45 degrees. [site, 8] -> [site, 4]."""
     face = (orientation[:, None] / 45 + 2 * np.arange(4))[:, :, None]
     at = np.concatenate([face - 1, face + 1, np.floor(face), np.ceil(face)], axis=2)
-    site, before = np.arange(len(V_sit))[:, None, None], np.floor(at).astype(int)
+    site = np.arange(len(V_sit))[:, None, None]
+    before = np.floor(at).astype(int)
     V = V_sit[site, before % 8] + (at - before) * (V_sit[site, (before + 1) % 8] - V_sit[site, before % 8])
     return np.maximum(V.max(axis=2), 30 if ultimate else 0)

@@ -1,6 +1,6 @@
 """Section 3: the factors that follow from the wind region."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,10 +10,14 @@ from siteassess.codes.framework.factor import DEFAULT, DERIVED, USER, Factor
 from siteassess.errors import InputError
 from siteassess.notes import Array, Flag
 
+_ANY_DIRECTION = (1.0,) * 8
+
 
 def site_regions(case: Case) -> tuple[Array, bool]:
     """Each site's region, "" where only a basic speed is known, and whether the user chose it."""
-    typed = [case.design.region, *(str(c.region).strip().upper() for _, c in case.corrected("region"))][-1]
+    typed = case.design.region
+    for _, correction in case.corrected("region"):
+        typed = str(correction.region).strip().upper()
     if typed is None:
         return case.place.region, False
     if typed not in tables.SPEEDS:
@@ -32,49 +36,77 @@ def period(case: Case, region: str) -> float:
     return clauses.return_period(region, design.importance_level or 2, design.design_life or 50)
 
 
-def _row(case: Case, region: str) -> list[float]:
-    """R, V_R at the coast and at the inland edge, M_c, and the eight M_d."""
+class _Tabled(NamedTuple):
+    """What the tables give for one region."""
+
+    R: float
+    coast: float  # V_R at the coast
+    edge: float  # V_R at the inland edge
+    M_c: float
+    M_d: tuple[float, ...]
+
+
+def _look_up(case: Case, region: str) -> _Tabled:
+    R = period(case, region)
     if not region:
-        return [period(case, region), np.nan, np.nan, 1.0, *[1.0] * 8]
-    R, structure = period(case, region), case.options.structure
-    uniform = structure == "round" or (structure == "cladding" and region in tables.CYCLONIC)
-    speeds = [clauses.regional_speed(name, R) for name in (region, tables.INLAND_OF.get(region, region))]
-    return [
-        R,
-        *speeds,
-        1.05 if region in tables.CYCLONIC else 1.0,
-        *([1.0] * 8 if uniform else tables.DIRECTION[region]),
-    ]
+        return _Tabled(R, np.nan, np.nan, 1.0, _ANY_DIRECTION)
+    structure = case.options.structure
+    cyclonic = region in tables.CYCLONIC
+    uniform = structure == "round" or (structure == "cladding" and cyclonic)
+    return _Tabled(
+        R=R,
+        coast=clauses.regional_speed(region, R),
+        edge=clauses.regional_speed(tables.INLAND_OF.get(region, region), R),
+        M_c=1.05 if cyclonic else 1.0,
+        M_d=_ANY_DIRECTION if uniform else tables.DIRECTION[region],
+    )
+
+
+def _part_inland(case: Case, regions: Array, typed: bool) -> Array:
+    """How far across its band each site in region C or D is. A region that the user typed takes its coastal maximum."""
+    if typed:
+        return np.zeros(len(regions))
+    across_C, across_D = case.place.facts["inland"].T
+    return np.select([regions == "C", regions == "D"], [across_C, across_D], 0)
 
 
 def regional_factors(case: Case, regions: Array, typed: bool) -> dict[str, Factor]:
-    """V_R, M_c and M_d. A region that the user typed takes its coastal maximum."""
+    """V_R, M_c and M_d."""
     names, index = np.unique(regions, return_inverse=True)
-    rows = np.array([_row(case, str(name)) for name in names])[index]
-    R, coast, edge, M_c = (rows[:, [k]] for k in range(4))
-    part = np.select([regions == "C", regions == "D"], list(case.place.inland.T), 0)[:, None] * (not typed)
+    rows = [_look_up(case, str(name)) for name in names]
+
+    def by_site(values: list[Any]) -> Array:
+        return np.array(values, float).reshape(len(rows), -1)[index]
+
+    R = by_site([row.R for row in rows])
+    coast = by_site([row.coast for row in rows])
+    edge = by_site([row.edge for row in rows])
+    M_c = by_site([row.M_c for row in rows])
+    M_d = by_site([row.M_d for row in rows])
+    part = _part_inland(case, regions, typed)[:, None]
     basic = case.place.basic_speed[:, None]
     V_R = np.where(np.isnan(basic), coast + part * (edge - coast), basic)
-    inputs: dict[str, Any] = {"region": regions[:, None], "R": R, "coast": coast, "edge": edge, "part": part}
-    origin = USER if typed else DERIVED if regions[0] else DEFAULT
-    listed = "region {region}" if regions[0] else "no region"
-    speed = Factor(V_R, "3.2", origin, "Table 3.1, region {region}, R = {R:g} years", inputs)
+    inputs = {"region": regions[:, None], "R": R, "coast": coast, "edge": edge, "part": part}
+
+    if regions[0]:
+        origin = USER if typed else DERIVED
+        listed = "region {region}"
+    else:
+        origin = DEFAULT
+        listed = "no region"
     if np.isfinite(basic[0, 0]):
         speed = Factor(V_R, "3.2", USER, "given by the user")
     elif part[0, 0]:
         formula = "region {region}, R = {R:g} years, inland: {coast:.4g} + {part:.3f} × ({edge:.4g} − {coast:.4g})"
         speed = Factor(V_R, "3.2", origin, formula, inputs)
-    exempt = regions[0] and (rows[0, 4:] == 1).all()
+    else:
+        speed = Factor(V_R, "3.2", origin, "Table 3.1, region {region}, R = {R:g} years", inputs)
+    exempt = regions[0] and (M_d[0] == 1).all()
+    direction = f"1.0 for {case.options.structure} structures" if exempt else f"Table 3.2, {listed}"
     return {
         "V_R": speed,
         "M_c": Factor(M_c, "3.4", origin, f"Table 3.3, {listed}", inputs),
-        "M_d": Factor(
-            rows[:, 4:],
-            "3.3",
-            origin,
-            f"1.0 for {case.options.structure} structures" if exempt else f"Table 3.2, {listed}",
-            inputs,
-        ),
+        "M_d": Factor(M_d, "3.3", origin, direction, inputs),
     }
 
 

@@ -1,10 +1,10 @@
 """Clause 4.3: which buildings shield, and by how much."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from siteassess import records
 from siteassess.codes.asnzs1170 import clauses
 from siteassess.codes.framework.base import Case
 from siteassess.codes.framework.factor import DEFAULT, DERIVED, ESTIMATED, USER, Factor
@@ -41,52 +41,71 @@ class Shielding:
         assumed = self.assumed()
 
         def origin(d: int) -> str:
-            known = DERIVED if self.case.survey.has_buildings else DEFAULT
-            return USER if d in typed else ESTIMATED if assumed[0, d] else known
+            if d in typed:
+                return USER
+            if assumed[0, d]:
+                return ESTIMATED
+            return DERIVED if self.case.survey.has_buildings else DEFAULT
 
         def formula(d: int) -> str:
             if self.count[0, d]:
                 return "s = {h:g} × (10 / {n_s:.0f} + 5) / √({h_s:.2f} × {b_s:.2f}) = {s:.3f}, then Table 4.2"
-            return "h over 25 m" if self.case.z[0] > MAX_HEIGHT else "off" if d in typed else "no shielding buildings"
+            if self.case.z[0] > MAX_HEIGHT:
+                return "h over 25 m"
+            return "off" if d in typed else "no shielding buildings"
 
         inputs = {"h": self.case.z[:, None], "n_s": self.count, "h_s": self.height, "b_s": self.breadth, "s": self.s}
         return Factor(clauses.shielding_multiplier(self.s), "4.3", origin, formula, inputs)
 
     def assumed(self) -> Array:
         """[site, direction]: whether a counted building has an assumed height."""
-        near, found = self.case.survey.neighbours, np.zeros(self.case.shape, bool)
+        near = self.case.survey.neighbours
+        found = np.zeros(self.case.shape, bool)
         rows = (self.reason == 0) & (near.footprints.origin[near.building] == buildings.ASSUMED)
         found[near.site[rows], self.sector[rows]] = True
         return found
 
-    def schedule(self, direction: int) -> dict[str, Any]:
+    def schedule(self, direction: int) -> records.Shielding:
         """The first site's buildings in one sector, out to a little past 20h."""
-        near, h = self.case.survey.neighbours, float(self.case.z[0])
-        distance, bearing, exclusion, height = near.distance, near.bearing, near.exclusion, near.height
+        near = self.case.survey.neighbours
+        h = float(self.case.z[0])
+        distance = near.distance
+        bearing = near.bearing
+        exclusion = near.exclusion
+        height = near.height
         rows = np.flatnonzero((near.site == 0) & (self.sector == direction) & (distance <= 22 * min(h, MAX_HEIGHT)))
         rows = rows[np.argsort(distance[rows], kind="stable")]
-        listed = [
-            {
-                "id": str(near.footprints.id[near.building[row]]),
-                "distance_m": float(distance[row]),
-                "bearing_deg": float(bearing[row]),
-                "height_m": float(height[row]) if height[row] > 0 else None,
-                "height_from": buildings.HEIGHT_ORIGINS[near.footprints.origin[near.building[row]]],
-                "breadth_m": float(breadth),
-                "counted": not self.reason[row],
-                "reason": _REASONS[self.reason[row]] or buildings.EXCLUSIONS[exclusion[row]],
-            }
+        listed = tuple(
+            records.Building(
+                id=str(near.footprints.id[near.building[row]]),
+                distance_m=float(distance[row]),
+                bearing_deg=float(bearing[row]),
+                height_m=float(height[row]) if height[row] > 0 else None,
+                height_from=buildings.HEIGHT_ORIGINS[near.footprints.origin[near.building[row]]],
+                breadth_m=float(breadth),
+                counted=not self.reason[row],
+                reason=_REASONS[self.reason[row]] or buildings.EXCLUSIONS[exclusion[row]],
+            )
             for row, breadth in zip(rows, near.breadth(np.full(len(rows), 45.0 * direction), rows), strict=True)
-        ]
+        )
         count = int(self.count[0, direction])
-        means = {"h_s_m": self.height, "b_s_m": self.breadth, "s": self.s}
-        summary = {name: float(value[0, direction]) if count else None for name, value in means.items()}
-        return {"radius_m": 20 * h, "n_s": count, **summary, "buildings": listed}
+        return records.Shielding(
+            radius_m=20 * h,
+            n_s=count,
+            h_s_m=float(self.height[0, direction]) if count else None,
+            b_s_m=float(self.breadth[0, direction]) if count else None,
+            s=float(self.s[0, direction]) if count else None,
+            buildings=listed,
+        )
 
 
 def find_shielding(case: Case) -> Shielding:
-    near, typed = case.survey.neighbours, case.corrected("shielding")
-    h, distance, height, sector = case.z[near.site], near.distance, near.height, near.sector(8)
+    near = case.survey.neighbours
+    typed = case.corrected("shielding")
+    h = case.z[near.site]
+    distance = near.distance
+    height = near.height
+    sector = near.sector(8)
     # Clause 4.3.1 would let a taller building on a steep slope count, and 4.3.2 would not: the safe reading is used.
     faults = [
         distance > 20 * h,
@@ -106,10 +125,13 @@ def find_shielding(case: Case) -> Shielding:
         np.bincount(slot, weights, 8 * len(case.z)).reshape(case.shape).astype(float)
         for weights in (None, height[rows], near.breadth(45.0 * sector[rows], rows))
     )
-    h_s, b_s = heights / np.maximum(count, 1), breadths / np.maximum(count, 1)
+    h_s = heights / np.maximum(count, 1)
+    b_s = breadths / np.maximum(count, 1)
     for direction, given in typed:
-        h_s[:, direction], b_s[:, direction] = given.height_m or 0, given.breadth_m or 0
-        count[:, direction] = given.count * ((case.z <= MAX_HEIGHT) & (h_s[:, direction] >= case.z))
+        h_s[:, direction] = given.height_m or 0
+        b_s[:, direction] = given.breadth_m or 0
+        shields = (case.z <= MAX_HEIGHT) & (h_s[:, direction] >= case.z)
+        count[:, direction] = np.where(shields, given.count, 0)
     with np.errstate(divide="ignore"):
         s = clauses.shielding_parameter(case.z[:, None], count, h_s, b_s)
     return Shielding(case, reason, sector, count, h_s, b_s, s)

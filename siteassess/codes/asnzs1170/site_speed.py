@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from siteassess.codes.asnzs1170 import clauses, regional, tables, topography
+from siteassess.codes.asnzs1170.location import neighbouring_regions
 from siteassess.codes.asnzs1170.shielding import MAX_HEIGHT, find_shielding
 from siteassess.codes.asnzs1170.tables import CATEGORIES
 from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case, Result
 from siteassess.codes.framework.checks import in_directions
-from siteassess.codes.framework.factor import DERIVED, Factor
+from siteassess.codes.framework.factor import DERIVED, USER, Factor
 from siteassess.codes.framework.terrain import Terrain, by_surface
 from siteassess.notes import Array, Flag
 from siteassess.survey.model import Needs
@@ -43,7 +44,8 @@ def _terrain_factor(case: Case, terrain: Terrain, shares: Array, regions: Array)
 
 def evaluate(case: Case) -> Result:
     regions, typed = regional.site_regions(case)
-    terrain, window = reading.terrain(case, _SURFACES), clauses.averaging_window(case.z)
+    terrain = reading.terrain(case, _SURFACES)
+    window = clauses.averaging_window(case.z)
     shares = terrain.mean(terrain.shares, *window)
     shares /= shares.sum(axis=2, keepdims=True)
     hills = reading.hills(case, topography.RULE, clauses.lowest_hill(str(case.design.edition), case.z)[:, None])
@@ -62,20 +64,22 @@ def evaluate(case: Case) -> Result:
     def site_speed(factors: dict[str, Factor]) -> Array:
         return np.prod([factors[name].value for name in ("V_R", "M_c", "M_d", "M_zcat", "M_s", "M_t")], axis=0)
 
-    elsewhere: dict[str, Array] = {}
+    nearby = case.place.facts["nearby"]
+    elsewhere: dict[str, Array] = {}  # governing speeds in each neighbouring region
 
     def near_boundary(site: int) -> str:
         others = []
-        for name, km in zip(case.place.region_names, case.place.nearby[site], strict=True):
-            if np.isfinite(km):
-                if name not in elsewhere:
-                    elsewhere[name] = site_speed(factors_in(np.full(len(regions), name))).max(axis=1)
-                others.append(f"region {name} is {km:.0f} km away and would give {elsewhere[name][site]:.1f} m/s")
+        for name, km in neighbouring_regions(nearby[site]).items():
+            if name not in elsewhere:
+                elsewhere[name] = site_speed(factors_in(np.full(len(regions), name))).max(axis=1)
+            others.append(f"region {name} is {km:.0f} km away and would give {elsewhere[name][site]:.1f} m/s")
         return f"The site is within our map's error of a boundary: {'; '.join(others)}. Check Figure 3.1."
 
     factors = factors_in(regions)
-    values, speed = {name: factor.value for name, factor in factors.items()}, site_speed(factors)
+    values = {name: factor.value for name, factor in factors.items()}
+    speed = site_speed(factors)
     R = regional.period(case, str(regions[0]))
+    period = f"{R:g}-year return period" if np.isnan(case.place.basic_speed[0]) else "return period of the given V_R"
     return Result(
         factors=factors,
         speed=Factor(
@@ -86,8 +90,7 @@ def evaluate(case: Case) -> Result:
             values,
         ),
         pressure=Factor(0.6 * speed**2, "2.4.1", DERIVED, "0.5 × 1.2 × {V:.2f}²", {"V": speed}),
-        meaning="0.2 s gust, "
-        + (f"{R:g}-year return period" if np.isnan(case.place.basic_speed[0]) else "return period of the given V_R"),
+        meaning=f"0.2 s gust, {period}",
         open_country=values["V_R"] * values["M_c"] * values["M_d"],
         effects={
             "terrain": values["M_zcat"] / clauses.open_terrain_multiplier(case.z)[:, None],
@@ -101,9 +104,11 @@ def evaluate(case: Case) -> Result:
         hills=hills,
         hill_zone=topography.zone,
         shielding=shielding.schedule,
-        design={"return_period": R, "region": regions, "region_origin": "user" if typed else "derived"},
+        return_period=R,
+        region=regions,
+        region_origin=USER if typed else DERIVED,
         flags=[
-            Flag("region-boundary", near_boundary, np.isfinite(case.place.nearby).any(axis=1) & (not typed)),
+            Flag("region-boundary", near_boundary, np.isfinite(nearby).any(axis=1) & (not typed)),
             *regional.regional_flags(case, regions, typed),
             *topography.topography_flags(case, hills),
             in_directions(

@@ -1,7 +1,6 @@
 """Clause 4.4: hills, lee zones and elevation."""
 
 import numpy as np
-from numba import njit
 
 from siteassess.codes.asnzs1170 import clauses, tables
 from siteassess.codes.asnzs1170.clauses import hill_multiplier
@@ -9,12 +8,13 @@ from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case
 from siteassess.codes.framework.checks import in_directions
 from siteassess.codes.framework.factor import DERIVED, ESTIMATED, Factor
+from siteassess.compiled.kernels import kernel
 from siteassess.notes import Array, Flag
 from siteassess.survey.crests import ESCARPMENT, HALF, HEIGHT, KIND, SCORE, X
-from siteassess.survey.hills import HillRule
+from siteassess.survey.hills import SCORE_SIGNATURE, HillRule
 
 
-@njit(cache=True)
+@kernel(SCORE_SIGNATURE)
 def _score(f: Array, z: float, lowest: float) -> float:
     return hill_multiplier(f[HEIGHT], f[HALF], f[X], z, f[KIND] == ESCARPMENT) - 1 if f[HEIGHT] >= lowest else 0.0
 
@@ -24,7 +24,9 @@ RULE = HillRule(_score, reach=(14.4, 36), strength=(4 / 14, 10 / 14), span=(1.44
 
 
 def zone(feature: Array) -> tuple[float, float]:
-    H, L_u, escarpment = feature[HEIGHT], feature[HALF], bool(feature[KIND] == ESCARPMENT)
+    H = feature[HEIGHT]
+    L_u = feature[HALF]
+    escarpment = bool(feature[KIND] == ESCARPMENT)
     return clauses.hill_lengths(H, L_u, -1.0, escarpment)[1], clauses.hill_lengths(H, L_u, 1.0, escarpment)[1]
 
 
@@ -45,16 +47,17 @@ def hill_factor(case: Case, hills: Array) -> Factor:
 
 
 def lee_factor(case: Case) -> Factor:
-    place = case.place
-    return Factor(
-        place.lee,
-        "4.4.3",
-        lambda d: ESTIMATED if place.lee_estimated[0, d] else DERIVED,
-        lambda d: (
-            "Table 4.4, {zone} lee zone, {km:.2f} km downwind of the crest" if place.lee_zone[0, d] else "no lee zone"
-        ),
-        {"zone": place.lee_zone, "km": place.lee_km},
-    )
+    facts = case.place.facts
+
+    def origin(d: int) -> str:
+        return ESTIMATED if facts["lee_estimated"][0, d] else DERIVED
+
+    def formula(d: int) -> str:
+        if facts["lee_zone"][0, d]:
+            return "Table 4.4, {zone} lee zone, {km:.2f} km downwind of the crest"
+        return "no lee zone"
+
+    return Factor(facts["lee"], "4.4.3", origin, formula, {"zone": facts["lee_zone"], "km": facts["lee_km"]})
 
 
 def combined_factor(case: Case, regions: Array, M_h: Array, M_lee: Array) -> Factor:
@@ -71,16 +74,18 @@ def effects(case: Case, regions: Array, M_h: Array, M_lee: Array, M_t: Array) ->
     E = case.survey.elevation[:, None]
     elevation = clauses.topographic_multiplier(regions[:, None], 1.0, 1.0, E)
     lee = np.where((elevation > 1) | (M_lee > M_h), M_lee, 1.0)
-    return {"hill": M_t / lee / elevation, "lee": lee, "elevation": elevation + 0 * M_t}
+    return {"hill": M_t / lee / elevation, "lee": lee, "elevation": np.broadcast_to(elevation, M_t.shape)}
 
 
 def topography_flags(case: Case, hills: Array) -> list[Flag]:
     H, L_u, x = hills[..., HEIGHT], hills[..., HALF], hills[..., X]
-    ground, counts = case.survey.ground, hills[..., SCORE] > 0
+    ground = case.survey.ground
+    counts = hills[..., SCORE] > 0
     cell = ground.cell if ground else 0.0
     inside = counts & (0.9 * L_u < H) & (x >= -H / 10) & (x <= H / 4)
     beside = counts & (0.9 * (L_u - cell) < H) & (x >= -H / 10 - cell) & (x <= H / 4 + cell)
     floor = ground.noise_floor if ground else np.zeros(len(case.z))
+    doubt = case.place.facts["lee_doubt"]
     return [
         in_directions(
             case, "peak-zone", inside,
@@ -94,9 +99,9 @@ def topography_flags(case: Case, hills: Array) -> list[Flag]:
         ),
         Flag(
             "lee-estimated",
-            lambda i: f"The site is in or within 10 km of the {case.place.lee_doubt[i]} lee zone, whose crest is "
+            lambda i: f"The site is in or within 10 km of the {doubt[i]} lee zone, whose crest is "
             "estimated. Check M_lee against Figure 4.6.",
-            case.place.lee_doubt != "",
+            doubt != "",
         ),
         Flag(
             "dem-noise",

@@ -4,6 +4,7 @@ from siteassess.codes.cp3.options import Options
 from siteassess.codes.cp3.site_speed import evaluate, needs
 from siteassess.codes.cp3.tables import CATEGORIES
 from siteassess.codes.framework.base import EIGHT, Code
+from siteassess.regions import countries
 
 CODE = Code(
     name="cp3",
@@ -18,4 +19,5 @@ CODE = Code(
     evaluate=evaluate,
     whole_slope=True,
     takes=("return_period", "design_life"),
+    territory=countries.nowhere,
 )

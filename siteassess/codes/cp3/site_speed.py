@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from siteassess.codes.cp3.tables import CATEGORIES, S2, S3
+from siteassess.codes.cp3.tables import CATEGORIES, GUST_SECONDS, S2, S3
 from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case, Result
 from siteassess.codes.framework.checks import in_directions
@@ -26,7 +26,8 @@ def needs(z: Array, _options: Any) -> Needs:
 
 
 def evaluate(case: Case) -> Result:
-    size, years = case.options.size_class, case.design.return_period or case.design.design_life or 50
+    size = case.options.size_class
+    years = case.design.return_period or case.design.design_life or 50
     if not 2 <= years <= 100 and not any(given.factor == "S3" for _, given in case.corrected("factor")):
         raise InputError(f"S3 is at hand for 2 to 100 years, not {years:g}. Set the factor S3 yourself.")
     terrain = reading.terrain(case, _SURFACES)
@@ -34,7 +35,8 @@ def evaluate(case: Case) -> Result:
     columns = S2[:, 1 + "ABC".index(size) :: 3]
     by_category = np.column_stack([np.interp(case.z, S2[:, 0], column) for column in columns.T])
     hills = reading.hills(case, orography.GUST_RULE)
-    speed_up, original = hills[..., SCORE], case.design.edition == "1972"
+    speed_up = hills[..., SCORE]
+    original = case.design.edition == "1972"
     S1 = orography.factor(case, hills, "1986 Appendix D", 1.2, ESTIMATED)
     if original:
         exposed = speed_up >= _EXPOSED
@@ -65,6 +67,7 @@ def evaluate(case: Case) -> Result:
     site_speed = product("V_s", "5.1", factors)
     values = site_speed.inputs
     speed = site_speed.value
+    advice = "; the 1972 values (1.0 or 1.1) are unverified. Consider edition 1986." if original else ". Check it."
     flags = [
         Flag("withdrawn", "CP3 is withdrawn. Use it to assess existing buildings, not to design new ones."),
         Flag(
@@ -79,11 +82,7 @@ def evaluate(case: Case) -> Result:
             speed_up > 0,
             lambda i: (
                 f"S1 is judged by EN 1991-1-4's s, a stand-in. The 1986 form gives up to {1 + speed_up[i].max():.2f}"
-                + (
-                    "; the 1972 values (1.0 or 1.1) are unverified. Consider edition 1986."
-                    if original
-                    else ". Check it."
-                )
+                + advice
             ),
         ),
     ]
@@ -91,7 +90,7 @@ def evaluate(case: Case) -> Result:
         factors=factors,
         speed=site_speed,
         pressure=Factor(0.613 * speed**2, "6", DERIVED, "q = 0.613 × {V:.2f}²", {"V": speed}),
-        meaning=f"{ {'A': 3, 'B': 5, 'C': 15}[size] } s gust, {years:g}-year exposure",
+        meaning=f"{GUST_SECONDS[size]} s gust, {years:g}-year exposure",
         open_country=values["V"] * values["S3"] * columns[2, 0],
         effects={"terrain": values["S2"] / by_category[:, [0]], "hill": values["S1"]},
         faces=case.faces(speed),
@@ -100,6 +99,6 @@ def evaluate(case: Case) -> Result:
         fetch=(0, _FETCH),
         hills=hills,
         hill_zone=orography.gust_zone,
-        design={"return_period": years},
+        return_period=years,
         flags=flags,
     )

@@ -3,6 +3,7 @@
 import numpy as np
 
 CATEGORIES = ("1", "2", "3", "4")
+GUST_SECONDS = {"A": 3, "B": 5, "C": 15}  # by size class
 # Table 3: height, then classes A, B, C for each category.
 # Classes A and B to 15 m are [second-hand], the rest [unverified].
 S2 = np.array([

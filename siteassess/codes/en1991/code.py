@@ -1,9 +1,13 @@
 """What EN 1991-1-4 declares to the engine."""
 
+from functools import partial
+
 from siteassess.codes.en1991.options import Options
 from siteassess.codes.en1991.site_speed import evaluate, needs
 from siteassess.codes.en1991.tables import CATEGORIES
 from siteassess.codes.framework.base import TWELVE, Code
+from siteassess.codes.framework.presentation import ReportExtras
+from siteassess.regions import countries
 
 CODE = Code(
     name="en1991",
@@ -17,4 +21,6 @@ CODE = Code(
     needs=needs,
     evaluate=evaluate,
     whole_slope=True,
+    territory=partial(countries.within, "Europe"),
+    report=ReportExtras(symbols={"v_b0": "v_b,0"}),
 )

@@ -24,12 +24,14 @@ def needs(z: Array, options: Any) -> Needs:
 
 
 def evaluate(case: Case) -> Result:
-    options, terrain = case.options, reading.terrain(case, _SURFACES)
+    options = case.options
+    terrain = reading.terrain(case, _SURFACES)
     second = int(options.procedure) == 2
     category = procedure_2(terrain, case.z) if second else procedure_1(terrain)
     z_e, flags = annex_a.effective_height(case, category == 4)
     hills = reading.hills(case, orography.MEAN_RULE)
-    z_0, z_min = np.array(options.z_0)[category], np.array(options.z_min)[category]
+    z_0 = np.array(options.z_0)[category]
+    z_min = np.array(options.z_min)[category]
 
     def national(name: str, clause: str) -> Factor:
         given = name in options.model_fields_set
@@ -56,14 +58,16 @@ def evaluate(case: Case) -> Result:
     )  # fmt: skip
     mean_speed = product("v_m", "4.3.1", factors)
     v_m, values = mean_speed.value, mean_speed.inputs
-    v_b, I_v = v_m / values["c_r"] / values["c_o"], profile(z, z_0, z_min, values["c_o"], options.k_I)[1]
+    v_b = v_m / values["c_r"] / values["c_o"]
+    I_v = profile(z, z_0, z_min, values["c_o"], options.k_I)[1]
     speed = v_m * np.sqrt(1 + 7 * I_v)
 
     def flat(z: Any, z_0: Any, z_min: Any) -> Any:
         c_r, I_v = profile(z, z_0, z_min, 1.0, options.k_I)
         return v_b * c_r * np.sqrt(1 + 7 * I_v)
 
-    open_ground, level = (options.z_0[2], options.z_min[2]), flat(z, z_0, z_min)
+    open_ground = (options.z_0[2], options.z_min[2])
+    level = flat(z, z_0, z_min)
     undisturbed = flat(case.z[:, None], z_0, z_min)
     mean = {"v_m": v_m, "I_v": I_v, "rho": options.rho}
     R = case.design.return_period or 50
@@ -104,6 +108,6 @@ def evaluate(case: Case) -> Result:
         fetch=(0, FAR if second else 2000),
         hills=hills,
         hill_zone=orography.zone,
-        design={"return_period": R},
+        return_period=R,
         flags=flags,
     )

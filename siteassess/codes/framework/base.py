@@ -7,32 +7,19 @@ from typing import Any
 import numpy as np
 
 from siteassess.codes.framework.design import Correction, Design
-from siteassess.codes.framework.factor import ESTIMATED, USER, Factor
+from siteassess.codes.framework.factor import USER, Factor, for_direction
+from siteassess.codes.framework.place import MappedSpeeds, Place, RegionMap
+from siteassess.codes.framework.presentation import ReportExtras
+from siteassess.codes.framework.schemes import Scheme
 from siteassess.codes.framework.terrain import Terrain
 from siteassess.errors import InputError
 from siteassess.notes import Array, Flag
+from siteassess.records import Condition, Shielding
 from siteassess.survey.model import Needs, Survey
 from siteassess.validated import Model
 
 EIGHT = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 TWELVE = ("N", "NNE", "ENE", "E", "ESE", "SSE", "S", "SSW", "WSW", "W", "WNW", "NNW")
-
-
-@dataclass(frozen=True)
-class Place:
-    """What follows from position alone. See `regions` for the fields that only AS/NZS reads."""
-
-    basic_speed: Array  # NaN where none is known
-    basic_note: Array  # where it came from; "" if typed
-    region: Array
-    region_names: Array
-    nearby: Array
-    inland: Array
-    lee: Array
-    lee_zone: Array
-    lee_km: Array
-    lee_estimated: Array
-    lee_doubt: Array
 
 
 @dataclass(frozen=True)
@@ -65,20 +52,24 @@ class Case:
 
     def _settle(self, name: str, factor: Factor) -> Factor:
         value = np.array(np.broadcast_to(factor.value, self.shape), float)
-        given = {d: c.value for d, c in self.corrected("factor") if c.factor == name}
+        given = {d: correction.value for d, correction in self.corrected("factor") if correction.factor == name}
         value[:, list(given)] = list(given.values())
 
-        def unless_given(text: str | Callable[[int], str], instead: str) -> Callable[[int], str]:
-            return lambda d: instead if d in given else text(d) if callable(text) else text
+        def origin(d: int) -> str:
+            return USER if d in given else for_direction(factor.origin, d)
 
-        origin, formula = unless_given(factor.origin, USER), unless_given(factor.formula, "set by the user")
+        def formula(d: int) -> str:
+            return "set by the user" if d in given else for_direction(factor.formula, d)
+
         return Factor(value, factor.clause, origin, formula, factor.inputs)
 
-    def basic_speed(self, clause: str) -> Factor:
+    def basic_speed(self, clause: str, mapped_origin: str = USER) -> Factor:
+        """`mapped_origin` is the origin of a speed that was read off a map, and not typed."""
+        speed = self.place.basic_speed[:, None]
         note = self.place.basic_note[:, None]
-        origin = ESTIMATED if self.code.name == "is875" and note[0, 0] else USER
-        formula = "{source}" if note[0, 0] else "given by the user"
-        return Factor(self.place.basic_speed[:, None], clause, origin, formula, {"source": note})
+        if note[0, 0]:
+            return Factor(speed, clause, mapped_origin, "{source}", {"source": note})
+        return Factor(speed, clause, USER, "given by the user")
 
     def faces(self, speed: Array) -> Array:
         """[site, 4]: the highest speed of the sectors that reach within 45 degrees of each face's normal."""
@@ -104,13 +95,19 @@ class Result:
     hill_zone: Callable[[Array], tuple[float, float]]  # a feature's reach upwind and downwind of its crest
     flags: list[Flag]
     extras: dict[str, Factor] = field(default_factory=dict)  # working that is not a factor of the speed
-    shielding: Callable[[int], dict[str, Any]] = lambda direction: {}
-    hill_notes: Callable[[int], dict[str, Any]] = lambda direction: {}
-    design: dict[str, Any] = field(default_factory=dict)  # settings as resolved, such as the return period
+    return_period: float | None = None  # years, as used
+    region: Array | None = None  # as used, under a code that has regions
+    region_origin: str | None = None
+    # Each of these describes one direction of the first site.
+    shielding: Callable[[int], Shielding | None] = lambda direction: None
+    hill_conditions: Callable[[int], tuple[Condition, ...] | None] = lambda direction: None
+    hill_extras: Callable[[int], dict[str, float]] = lambda direction: {}
 
 
 @dataclass(frozen=True)
 class Code:
+    """All that the rest of the program knows of a standard."""
+
     name: str
     title: str
     editions: tuple[str, ...]  # the default first
@@ -121,10 +118,20 @@ class Code:
     options: type[Model]
     needs: Callable[[Array, Any], Needs]  # (heights, options)
     evaluate: Callable[[Case], Result]
+    territory: Callable[[Array, Array], Array]  # (lat, lon) -> whether it is the code in force
+    region_map: RegionMap | None = None
+    speed_map: Callable[[Array, Array], MappedSpeeds] | None = None  # (lat, lon); read if the user gives no speed
+    schemes: tuple[Scheme, ...] = ()
+    report: ReportExtras = field(default_factory=ReportExtras)
     whole_slope: bool = False  # Lu is the whole upwind slope, not the part above half height
     sector_width: float | None = None  # degrees of cover read for a direction, if not its own share of the compass
+    category_prefix: str = ""  # if set, each category is this and a number, and one between two may be typed
     takes: tuple[str, ...] = ("return_period",)  # which of the settings that fix the risk level it reads
     pick_edition: Callable[[Design], str] | None = None  # where no default is safe
+    speed_warnings: tuple[str, ...] = ()  # its warnings about the basic speed alone, which a comparison leaves out
+
+    def uses(self, setting: str) -> bool:
+        return self.region_map is not None if setting == "region" else setting in self.takes
 
     def check_height(self, height: float) -> None:
         if not 0 < height <= self.max_height:

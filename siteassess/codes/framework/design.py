@@ -59,16 +59,8 @@ class Correction(Model):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        needed = {
-            "region": ["region"],
-            "terrain": ["segments"],
-            "hill": ["shape", *(["foot_m"] if self.crest_m is not None else ["H_m", "Lu_m", "x_m"])],
-            "shielding": ["height_m", "breadth_m"] if self.count else [],
-            "building": ["building", *([] if self.counts is not None else ["height_m"])],
-            "cover": ["polygon", "surface"],
-            "factor": ["factor", "value"],
-        }[self.kind]
-        if self.shape != "none" and (missing := [name for name in needed if getattr(self, name) is None]):
+        missing = [name for name in self._needed() if getattr(self, name) is None]
+        if missing and self.shape != "none":
             raise ValueError(f"a {self.kind} correction needs {', '.join(missing)}")
         if not self.reason.strip():
             raise ValueError("a correction needs a reason")
@@ -78,7 +70,26 @@ class Correction(Model):
             raise ValueError(f"a {self.kind} correction applies to all directions")
         return self
 
-    def describe(self) -> str:
+    def _needed(self) -> list[str]:
+        match self.kind:
+            case "region":
+                return ["region"]
+            case "terrain":
+                return ["segments"]
+            case "hill" if self.crest_m is not None:
+                return ["shape", "foot_m"]
+            case "hill":
+                return ["shape", "H_m", "Lu_m", "x_m"]
+            case "shielding":
+                return ["height_m", "breadth_m"] if self.count else []
+            case "building":
+                return ["building", "height_m"] if self.counts is None else ["building"]
+            case "cover":
+                return ["polygon", "surface"]
+        return ["factor", "value"]
+
+    @property
+    def description(self) -> str:
         match self.kind:
             case "region":
                 return f"Region {self.region}"
@@ -95,9 +106,12 @@ class Correction(Model):
             case "shielding":
                 return "Shielding off"
             case "building":
-                height = [f"{self.height_m:g} m high"] if self.height_m else []
-                counts = [] if self.counts is None else ["may count" if self.counts else "does not count"]
-                return f"Building {self.building}: {', '.join(height + counts)}"
+                changes = []
+                if self.height_m:
+                    changes.append(f"{self.height_m:g} m high")
+                if self.counts is not None:
+                    changes.append("may count" if self.counts else "does not count")
+                return f"Building {self.building}: {', '.join(changes)}"
             case "cover":
                 return f"Future cover: {self.surface}"
         return f"{self.factor} = {self.value:g}"

@@ -2,11 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from string import Formatter
 from typing import Any
 
 import numpy as np
 
-DERIVED, DEFAULT, ESTIMATED, USER = "derived", "default", "estimated", "user"
+from siteassess.records import Step
+
+DERIVED = "derived"
+DEFAULT = "default"
+ESTIMATED = "estimated"
+USER = "user"
 
 
 @dataclass(frozen=True)
@@ -22,16 +28,21 @@ class Factor:
     formula: str | Callable[[int], str]
     inputs: dict[str, Any] = field(default_factory=dict)
 
-    def explain(self, direction: int) -> dict[str, Any]:
+    def explain(self, direction: int) -> Step:
         inputs = {name: at_first_site(value, direction) for name, value in self.inputs.items()}
-        formula = self.formula(direction) if callable(self.formula) else self.formula
-        return {
-            "value": at_first_site(self.value, direction),
-            "clause": self.clause,
-            "origin": self.origin(direction) if callable(self.origin) else self.origin,
-            "working": formula.format(**inputs),
-            "inputs": {k: v for k, v in inputs.items() if "{" + k + ":" in formula or "{" + k + "}" in formula},
-        }
+        formula = for_direction(self.formula, direction)
+        shown = {name for _, name, _, _ in Formatter().parse(formula)}
+        return Step(
+            value=at_first_site(self.value, direction),
+            clause=self.clause,
+            origin=for_direction(self.origin, direction),
+            working=formula.format(**inputs),
+            inputs={name: value for name, value in inputs.items() if name in shown},
+        )
+
+
+def for_direction(text: str | Callable[[int], str], direction: int) -> str:
+    return text(direction) if callable(text) else text
 
 
 def product(symbol: str, clause: str, factors: dict[str, Factor]) -> Factor:

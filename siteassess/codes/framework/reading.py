@@ -7,7 +7,7 @@ import numpy as np
 from siteassess.codes.framework.base import Case
 from siteassess.codes.framework.design import Correction
 from siteassess.codes.framework.factor import DEFAULT, DERIVED, USER
-from siteassess.codes.framework.terrain import Terrain, read_terrain
+from siteassess.codes.framework.terrain import Segment, Terrain, read_terrain, typed_shares
 from siteassess.errors import InputError
 from siteassess.notes import Array
 from siteassess.survey import crests
@@ -15,10 +15,14 @@ from siteassess.survey.hills import KINDS, HillRule, find_hills
 
 
 def terrain(case: Case, table: Array, turn: float = 0) -> Terrain:
-    reach = float(case.code.needs(case.z, case.options).cover.max())
-    return read_terrain(
-        case.survey.cover, reach, case.code.categories, table, case.shape[1], case.corrected("terrain"), turn
-    )
+    code = case.code
+    reach = float(code.needs(case.z, case.options).cover.max())
+    typed = [
+        Segment(direction, start, end, typed_shares(category, code.categories, code.category_prefix))
+        for direction, correction in case.corrected("terrain")
+        for start, end, category in correction.segments or []
+    ]
+    return read_terrain(case.survey.cover, reach, code.categories, table, case.shape[1], typed, turn)
 
 
 def hills(case: Case, rule: HillRule, parameter: Array | float = 0.0) -> Array:
@@ -37,15 +41,20 @@ def hills(case: Case, rule: HillRule, parameter: Array | float = 0.0) -> Array:
 
 def hill_origin(case: Case) -> Callable[[int], str]:
     typed = {direction for direction, _ in case.corrected("hill")}
-    return lambda direction: USER if direction in typed else DERIVED if case.survey.ground else DEFAULT
+    otherwise = DERIVED if case.survey.ground else DEFAULT
+    return lambda direction: USER if direction in typed else otherwise
 
 
 def _typed_feature(case: Case, given: Correction, direction: int, derived: Array) -> Array:
     feature = np.zeros(crests.FIELDS)
     if given.shape == "none":
         return feature
-    bearing = derived[crests.BEARING] if derived[crests.HEIGHT] else direction * 360 / case.shape[1]
-    feature[crests.BEARING] = bearing = bearing if given.bearing_deg is None else given.bearing_deg % 360
+    if given.bearing_deg is not None:
+        bearing = given.bearing_deg % 360
+    elif derived[crests.HEIGHT]:
+        bearing = derived[crests.BEARING]
+    else:
+        bearing = direction * 360 / case.shape[1]
     section = case.survey.ground.section(bearing) if case.survey.ground else None
     if given.crest_m is not None and given.foot_m is not None:
         if section is None:
@@ -53,12 +62,20 @@ def _typed_feature(case: Case, given: Correction, direction: int, derived: Array
         height, half = _between(*section, given.foot_m, given.crest_m)
         x, whole = -given.crest_m, given.crest_m - given.foot_m
     else:
-        height, x, length = given.H_m or 0.0, given.x_m or 0.0, given.Lu_m or 0.0
+        height = given.H_m or 0.0
+        x = given.x_m or 0.0
+        length = given.Lu_m or 0.0
         half, whole = (length / 2, length) if case.code.whole_slope else (length, 2 * length)
     if case.code.whole_slope and given.shape != "escarpment" and x > 0 and given.Ld_m is None:
         raise InputError(f"{case.code.title} needs Ld_m, the length of the downwind slope, for a site behind a crest.")
-    feature[[crests.KIND, crests.HEIGHT, crests.HALF, crests.X]] = KINDS.index(str(given.shape)), height, half, x
-    feature[[crests.WHOLE, crests.LEE, crests.FOOT]] = whole, given.Ld_m or whole, -x - whole
+    feature[crests.KIND] = KINDS.index(str(given.shape))
+    feature[crests.BEARING] = bearing
+    feature[crests.HEIGHT] = height
+    feature[crests.HALF] = half
+    feature[crests.X] = x
+    feature[crests.WHOLE] = whole
+    feature[crests.LEE] = given.Ld_m or whole
+    feature[crests.FOOT] = -x - whole
     feature[crests.TOP] = np.interp(-x, *section) if section else height
     return feature
 

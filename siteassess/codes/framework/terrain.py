@@ -1,12 +1,12 @@
 """Surveyed cover in a code's own categories, and the fetch rules that several codes share."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
-from siteassess.codes.framework.design import Correction
+from siteassess.codes.framework.factor import DEFAULT, DERIVED, USER
+from siteassess.compiled.kernels import kernel
 from siteassess.errors import InputError
 from siteassess.notes import Array
 from siteassess.survey.cover import Cover
@@ -22,6 +22,15 @@ def by_surface(names: tuple[str, ...], **categories: str) -> Array:
         name = categories.get(surface.name.lower())
         table.append(names.index(name) if name else table[-1])
     return np.array(table)
+
+
+class Segment(NamedTuple):
+    """A stretch of one sector whose category the user typed."""
+
+    direction: int
+    start: float
+    end: float
+    shares: Array  # of each category
 
 
 @dataclass(frozen=True)
@@ -41,8 +50,10 @@ class Terrain:
     def mean(self, values: Array, start: Any, end: Any) -> Array:
         """Mean by length of [site, direction, ring] or [site, direction, category, ring]."""
         lengths = self.lengths(start, end)
-        rows = values.reshape(len(values), -1, values.shape[-1])
-        return _weigh(rows, lengths / lengths.sum(axis=1, keepdims=True)).reshape(values.shape[:-1])
+        rows = values.reshape(len(values), -1, values.shape[-1]).astype(np.float32, copy=False)
+        means = np.zeros(rows.shape[:2])
+        _weigh(rows, lengths / lengths.sum(axis=1, keepdims=True), means)
+        return means.reshape(values.shape[:-1])
 
     def holds(self, category: int, distance: Any) -> Array:
         """Whether ground at least this rough prevails out to a distance: over 85% of the way, and at its end."""
@@ -73,45 +84,53 @@ class Terrain:
         return inside + beyond >= (0.1 - 1e-6) * distance[:, None] ** 2 / 2
 
     def origin(self, direction: int) -> str:
-        return "user" if direction in self.corrected else "default" if self.unknown[0, direction].all() else "derived"
+        if direction in self.corrected:
+            return USER
+        return DEFAULT if self.unknown[0, direction].all() else DERIVED
 
 
 def read_terrain(
-    cover: Cover, reach: float, names: tuple[str, ...], table: Array, sectors: int,
-    corrections: list[tuple[int, Correction]], turn: float = 0,
-) -> Terrain:  # fmt: skip
-    segments = [(d, *segment) for d, correction in corrections for segment in correction.segments or []]
-    edges = [min(edge, FAR) for _, start, end, _ in segments for edge in (start, end)]
-    cover = cover.with_edges([*edges, *([reach] if reach > cover.edges[-1] else [])])
-    count = len(names)
-    marks = np.full(len(Surface), count + 2)
-    marks[[Surface.UNKNOWN, Surface.BUILT]] = count, count + 1
+    cover: Cover, reach: float, names: tuple[str, ...], table: Array, sectors: int, typed: list[Segment], turn: float
+) -> Terrain:
+    edges = [min(edge, FAR) for segment in typed for edge in (segment.start, segment.end)]
+    if reach > cover.edges[-1]:
+        edges.append(reach)
+    cover = cover.with_edges(edges)
+    # Besides its category, each surface is counted in one of three further groups.
+    unknown, unchecked, other = len(names) + np.arange(3)
+    marks = np.full(len(Surface), other)
+    marks[Surface.UNKNOWN] = unknown
+    marks[Surface.BUILT] = unchecked
     shares = cover.shares(np.column_stack([table, marks]), sectors, turn)
-    for direction, start, end, name in segments:
-        rings = (cover.middles > start) & (cover.middles < (end if end < FAR else np.inf))
-        shares[:, direction, :, rings] = np.append(_blend(names, name), [0, 0, 0])
-    corrected = {segment[0] for segment in segments}
-    return Terrain(names, cover.edges, shares[:, :, :count], shares[:, :, count], shares[:, :, count + 1], corrected)
+    for segment in typed:
+        end = segment.end if segment.end < FAR else np.inf
+        rings = (cover.middles > segment.start) & (cover.middles < end)
+        shares[:, segment.direction, :, rings] = np.append(segment.shares, [0, 0, 0])
+    corrected = {segment.direction for segment in typed}
+    return Terrain(
+        names, cover.edges, shares[:, :, :unknown], shares[:, :, unknown], shares[:, :, unchecked], corrected
+    )
 
 
-@njit(cache=True, nogil=True)
-def _weigh(values: Array, weights: Array) -> Array:
+@kernel("f4[:, :, ::1], f8[:, ::1], f8[:, ::1]", "f4[:, :, :], f8[:, ::1], f8[:, ::1]")
+def _weigh(values: Array, weights: Array, sums: Array) -> None:
     """Sums in ring order, so that rings beyond a site's own reach change nothing, not even by rounding."""
-    sums = np.zeros(values.shape[:2])
     for site in range(len(values)):
         for ring in range(values.shape[2]):
             if weights[site, ring]:
                 for row in range(values.shape[1]):
                     sums[site, row] += weights[site, ring] * values[site, row, ring]
-    return sums
 
 
-def _blend(names: tuple[str, ...], name: str | float) -> Array:
-    """A typed category as shares. AS/NZS allows any number between its categories."""
-    text = (f"{name:g}" if isinstance(name, float) else name).strip().upper()
+def typed_shares(category: str | float, names: tuple[str, ...], prefix: str) -> Array:
+    """A typed category as a share of each of `names`. With a `prefix`, it may be any number between two of them."""
+    text = f"{category:g}" if isinstance(category, float) else category.strip().upper()
+    wholly = np.eye(len(names))
     if text in names:
-        return np.eye(len(names))[names.index(text)]
-    number = text.removeprefix("TC")
-    if names[0].startswith("TC") and number.replace(".", "", 1).isdecimal() and 1 <= float(number) <= 4:
-        return np.array([np.interp(float(number), [float(n[2:]) for n in names], row) for row in np.eye(len(names))])
+        return wholly[names.index(text)]
+    number = text.removeprefix(prefix)
+    if prefix and number.replace(".", "", 1).isdecimal():
+        numbers = [float(name.removeprefix(prefix)) for name in names]
+        if numbers[0] <= float(number) <= numbers[-1]:
+            return np.array([np.interp(float(number), numbers, row) for row in wholly])
     raise InputError(f"Unknown terrain category {text!r}. Choose from {', '.join(names)}.")

@@ -23,4 +23,5 @@ def height_factors(z: Array, edition: str, size_class: str) -> Array:
 
 
 def fetches_needed(z: Array) -> list[Array]:
+    """Table 3: the fetch after which each of categories 2, 3 and 4 has developed to the height z."""
     return [np.interp(z, heights, FETCHES) for heights in DEVELOPED]

@@ -1,9 +1,13 @@
 """What IS 875-3 declares to the engine."""
 
+from functools import partial
+
 from siteassess.codes.framework.base import EIGHT, Code
+from siteassess.codes.is875.location import city_speeds
 from siteassess.codes.is875.options import Options
 from siteassess.codes.is875.site_speed import evaluate, needs
 from siteassess.codes.is875.tables import CATEGORIES
+from siteassess.regions import countries
 
 CODE = Code(
     name="is875",
@@ -18,4 +22,6 @@ CODE = Code(
     evaluate=evaluate,
     whole_slope=True,
     takes=("return_period", "design_life"),
+    territory=partial(countries.within, "India"),
+    speed_map=city_speeds,
 )

@@ -23,15 +23,25 @@ def needs(z: Array, _options: Any) -> Needs:
 
 
 def evaluate(case: Case) -> Result:
-    edition, options, design = str(case.design.edition), case.options, case.design
-    terrain, fetches = reading.terrain(case, _SURFACES), fetches_needed(case.z)
+    edition = str(case.design.edition)
+    options = case.options
+    design = case.design
+    terrain = reading.terrain(case, _SURFACES)
+    fetches = fetches_needed(case.z)
     category = terrain.roughest_holding(fetches)
     by_category = height_factors(case.z, edition, options.size_class)
     hills = reading.hills(case, orography.GUST_RULE)
-    life, basic = design.return_period or design.design_life or 50, case.place.basic_speed
-    size, k4 = f", class {options.size_class}" * (edition == "1987"), K4[options.cyclone_importance]
+    life = design.return_period or design.design_life or 50
+    basic = case.place.basic_speed
+    if edition == "1987":
+        size = f", class {options.size_class}"
+        k4 = Factor(1.0, "none", DEFAULT, "not in 1987")
+    else:
+        size = ""
+        importance = K4[options.cyclone_importance]
+        k4 = Factor(importance, "6.3.4", USER if importance > 1 else DEFAULT, options.cyclone_importance)
     factors = case.settle(
-        V_b=case.basic_speed("6.2"),
+        V_b=case.basic_speed("6.2", mapped_origin=ESTIMATED),
         k1=Factor(
             risk_coefficient(basic[:, None], life),
             "6.3.1",
@@ -47,9 +57,7 @@ def evaluate(case: Case) -> Result:
             {"category": category + 1, "z": case.z[:, None]},
         ),
         k3=orography.factor(case, hills, "6.3.3, Annex C", 1.2, ESTIMATED),
-        k4=Factor(k4, "6.3.4", USER if k4 > 1 else DEFAULT, options.cyclone_importance)
-        if edition == "2015"
-        else Factor(1.0, "none", DEFAULT, "not in 1987"),
+        k4=k4,
     )
     site_speed = product("V_z", "6.3", factors)
     values = site_speed.inputs
@@ -72,15 +80,13 @@ def evaluate(case: Case) -> Result:
             life not in K1,
         ),
     ]
+    open_k2 = height_factors(np.array([10]), edition, options.size_class)[0, 1]
     return Result(
         factors=factors,
         speed=site_speed,
         pressure=Factor(0.6 * speed**2, "7.2", DERIVED, "p_z = 0.6 × {V:.2f}²", {"V": speed}),
         meaning=f"3 s gust, {life:g}-year design life",
-        open_country=speed
-        / values["k2"]
-        / values["k3"]
-        * height_factors(np.array([10]), edition, options.size_class)[0, 1],
+        open_country=speed / values["k2"] / values["k3"] * open_k2,
         effects={"terrain": values["k2"] / by_category[:, [1]], "hill": values["k3"]},
         faces=case.faces(speed),
         terrain=terrain,
@@ -88,6 +94,6 @@ def evaluate(case: Case) -> Result:
         fetch=(0, np.minimum(fetches[0], FAR)),
         hills=hills,
         hill_zone=orography.gust_zone,
-        design={"return_period": life},
+        return_period=life,
         flags=flags,
     )

@@ -24,7 +24,8 @@ def needs(z: Array, _options: Any) -> Needs:
 
 
 def evaluate(case: Case) -> Result:
-    edition, basic = str(case.design.edition), case.place.basic_speed
+    edition = str(case.design.edition)
+    basic = case.place.basic_speed
     if edition == "2019" and (basic < 32).any():
         raise InputError(
             f"{np.nanmin(basic):g} m/s is below the 2019 map, which gives a {MAPS['2019']}. A speed from the 2011 "
@@ -57,7 +58,9 @@ def evaluate(case: Case) -> Result:
     site_speed = product("v_p", "7.3.1", factors)
     values = site_speed.inputs
     speed, altitude = site_speed.value, case.survey.elevation[:, None]
-    rho, R, z = np.interp(altitude, *DENSITY), case.design.return_period or 50, case.z[:, None]
+    rho = np.interp(altitude, *DENSITY)
+    R = case.design.return_period or 50
+    z = case.z[:, None]
     flags += [
         Flag(
             "sans-edition",
@@ -93,6 +96,6 @@ def evaluate(case: Case) -> Result:
         fetch=(0, 2000),
         hills=hills,
         hill_zone=orography.zone,
-        design={"return_period": R},
+        return_period=R,
         flags=flags,
     )

@@ -45,13 +45,16 @@ def displacement_height(h: Any, h_ave: Any, x: Any) -> Any:
 def effective_height(case: Case, in_city: Array) -> tuple[Factor, list[Flag]]:
     """The height at which the profile is read: raised by a tall neighbour, else lowered by displacement in a city."""
     near, sites, sectors = case.survey.neighbours, *case.shape
-    distance, height = near.distance, np.nan_to_num(near.height, nan=_LOW)
+    distance = near.distance
+    height = np.nan_to_num(near.height, nan=_LOW)
     solid = (near.exclusion == buildings.USABLE) & (distance <= BUILDING_REACH)
     around = solid & (distance <= _AROUND)
 
     # The average leaves out the building under test, which would otherwise hide itself among few neighbours.
     total, count = (np.bincount(near.site[around], w, sites)[near.site] for w in (height[around], None))
-    average = (total - height * around + case.z[near.site]) / (count - around + 1)
+    others_total = np.where(around, total - height, total)
+    others_count = np.where(around, count - 1, count)
+    average = (others_total + case.z[near.site]) / (others_count + 1)  # with the site's own building
     tall = np.flatnonzero(solid & (height > 2 * average) & (near.gap < 2 * height))
     d_large = np.max([near.breadth(np.full(len(tall), float(angle)), tall) for angle in range(0, 180, 15)], axis=0)
     narrow = np.min([near.breadth(np.full(len(tall), float(angle)), tall) for angle in range(0, 180, 5)], axis=0)
@@ -68,8 +71,11 @@ def effective_height(case: Case, in_city: Array) -> tuple[Factor, list[Flag]]:
     spacing = np.full(sites * sectors, _AROUND * 10)
     high = height[around] >= 0.8 * h_ave[slot]  # a low building close by does not make the spacing small
     np.minimum.at(spacing, slot[high], near.gap[around][high])
-    h_ave, spacing, z, z_n = h_ave.reshape(case.shape), spacing.reshape(case.shape), case.z[:, None], z_n[:, None]
-    h_dis = displacement_height(z, h_ave, spacing) * (in_city & (z_n == z))
+    h_ave = h_ave.reshape(case.shape)
+    spacing = spacing.reshape(case.shape)
+    z = case.z[:, None]
+    z_n = z_n[:, None]
+    h_dis = np.where(in_city & (z_n == z), displacement_height(z, h_ave, spacing), 0.0)
     h_dis[:, [direction for direction, _ in case.corrected("shielding")]] = 0
 
     def formula(d: int) -> str:

@@ -3,23 +3,23 @@
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 
 from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case
 from siteassess.codes.framework.factor import Factor
+from siteassess.compiled.kernels import helper, kernel
 from siteassess.notes import Array
 from siteassess.survey.crests import ESCARPMENT, HEIGHT, KIND, LEE, SCORE, WHOLE, WHOLE_SLOPES, X
-from siteassess.survey.hills import HillRule
+from siteassess.survey.hills import SCORE_SIGNATURE, HillRule
 
 
-@njit(cache=True)
+@kernel("f8, f8")
 def effective_length(H: float, L_u: float) -> float:
     """L_e, Table A.2."""
     return max(L_u, H / 0.3)
 
 
-@njit(cache=True)
+@helper()
 def location_factor(H: float, L_u: float, L_d: float, x: float, z: float, escarpment: bool) -> float:
     """s, Expressions A.4 to A.13. L_u and L_d are whole slope lengths."""
     L_e = effective_length(H, L_u)
@@ -39,7 +39,7 @@ def location_factor(H: float, L_u: float, L_d: float, x: float, z: float, escarp
     return max(crest + (s - crest) * min(x / L_e / 0.1, 1.0), 0.0)
 
 
-@njit(cache=True)
+@kernel(SCORE_SIGNATURE)
 def speed_up(f: Array, z: float, _unused: float) -> float:
     """c_o - 1, Expressions A.1 to A.3."""
     slope = f[HEIGHT] / f[WHOLE]
@@ -48,7 +48,7 @@ def speed_up(f: Array, z: float, _unused: float) -> float:
     return 2 * min(slope, 0.3) * location_factor(f[HEIGHT], f[WHOLE], f[LEE], f[X], z, f[KIND] == ESCARPMENT)
 
 
-@njit(cache=True)
+@kernel(SCORE_SIGNATURE)
 def gust_speed_up(f: Array, z: float, _unused: float) -> float:
     """C s of IS 875-3 and the 1986 CP3, with EN's s: from 3 degrees, and from 1.5 L_e upwind to 2.5 L_e downwind."""
     if f[HEIGHT] / f[WHOLE] <= np.tan(np.radians(3)) or f[X] > 2.5 * effective_length(f[HEIGHT], f[WHOLE]):
@@ -74,7 +74,8 @@ def gust_zone(f: Array) -> tuple[float, float]:
 
 def factor(case: Case, hills: Array, clause: str, weight: float = 2, origin: str | None = None) -> Factor:
     """1 + weight x slope x s, with its working."""
-    H, L_u = hills[..., HEIGHT], np.maximum(hills[..., WHOLE], 1e-9)
+    H = hills[..., HEIGHT]
+    L_u = np.maximum(hills[..., WHOLE], 1e-9)
     slope = np.clip(H / L_u, 1e-9, 0.3)
     derived = reading.hill_origin(case)
 

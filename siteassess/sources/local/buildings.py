@@ -55,11 +55,9 @@ class _File:
         kind[np.isin(natural, ("tree", "tree_row", "wood", "scrub"))] = "tree"
         kind[np.isin(self.text(columns, "underground"), ("True", "true", "1"))] = "underground"
         # In a whole OpenStreetMap extract, most polygons are not buildings.
-        keep = (
-            building != ""
-            if "building" in self.fields and self.polygons.layer.field("landuse", "other_tags")
-            else slice(None)
-        )
+        keep = np.ones(len(shapes), bool)
+        if "building" in self.fields and self.polygons.layer.field("landuse", "other_tags"):
+            keep = building != ""
         name = np.where(name != "", name, self.prefix + columns["fid"])
         return [values[keep] for values in (shapes, name, self.heights(columns), self.text(columns, "storeys"), kind)]
 
@@ -83,7 +81,9 @@ def local_buildings(spec: str, height_field: str | None, rules: HeightRules) -> 
     )
     if not layers:
         raise LayerError(f"{spec} has no polygon layer of building footprints.")
-    files = [_open(layer, height_field, f"{k + 1}-" * (len(layers) > 1)) for k, layer in enumerate(layers)]
+    files = [
+        _open(layer, height_field, f"{number}-" if len(layers) > 1 else "") for number, layer in enumerate(layers, 1)
+    ]
     heads = [(file, file.polygons.head(_SAMPLED)) for file in files]
     heights = np.concatenate([file.heights(head) for file, head in heads])
     placeholder = find_placeholder(heights)

@@ -56,18 +56,17 @@ def _from_rasters(members: list[Member], scheme: str | None) -> CoverLayer:
     )
     if not scheme and (members[0].file.parent / "terrain_classification.csv").exists():
         scheme = "ga"  # the layout of Geoscience Australia's own data
-    table, cell, made_up = (
-        class_table(scheme or "worldcover"),
-        math.sqrt(math.prod(first.cell)),
-        SAMPLE_TAG in first.facts["tags"],
-    )
+    table = class_table(scheme or "worldcover")
+    cell = math.sqrt(math.prod(first.cell))
+    made_up = SAMPLE_TAG in first.facts["tags"]
     source = local_source("land cover", [tile.name for tile in tiles], f"{cell:.3g} m, {table.name} classes", made_up)
     transform = regrid(first.transform, 0, 0, math.ceil(4.9 / cell))
     layer = raster_cover(
         source, first.crs, transform, tile_index(tiles, first.crs), Extent.of([(t.crs, t.bounds) for t in tiles]), table
     )
     text = f"{first.name} is read as ESA WorldCover classes. If it is not, set landcover_scheme."
-    layer.flags, layer.made_up = [Flag("cover-scheme-assumed", text, not scheme)], made_up
+    layer.flags = [Flag("cover-scheme-assumed", text, not scheme)]
+    layer.made_up = made_up
     return layer
 
 
@@ -76,7 +75,9 @@ def _class_fields(layer: "VectorLayer", scheme: str | None, chosen: str | None) 
     for name, candidates in _FIELDS.items():
         fields = [field for candidate in candidates if (field := layer.field(candidate))]
         if fields and scheme in (None, name) and (not chosen or layer.field(chosen) in fields):
-            return name, [str(layer.field(chosen))] if chosen else fields if name == "osm" else fields[:1]
+            if chosen:
+                return name, [str(layer.field(chosen))]
+            return name, fields if name == "osm" else fields[:1]
     field = (
         layer.field(chosen) if chosen else layer.field(*_FIELDS["lcdb"], *_FIELDS["corine"], *_OTHER_FIELDS, "landuse")
     )
@@ -100,7 +101,8 @@ def _from_polygons(spec: str, members: list[Member], scheme: str | None, chosen:
         )
     if not (scheme := _class_fields(layers[0], scheme, chosen)[0]):
         raise LayerError(f"{layers[0].member.name} does not show which classes it uses. Set landcover_scheme.")
-    table, unlisted = class_table(scheme), set()
+    table = class_table(scheme)
+    unlisted = set()
     fields = [_class_fields(layer, scheme, chosen)[1] for layer in layers]
     files = [Polygons(layer, names) for layer, names in zip(layers, fields, strict=True)]
 
@@ -127,11 +129,9 @@ def _from_polygons(spec: str, members: list[Member], scheme: str | None, chosen:
             ]
         # A small polygon lies on a large one, as a park on a suburb; of two alike, the smoother shows.
         painted.sort(key=lambda row: row[:2], reverse=True)
-        return (
-            rasterize([(s, surface) for _, surface, s in painted], shape, transform=transform, dtype="uint8")
-            if painted
-            else None
-        )
+        if not painted:
+            return None
+        return rasterize([(s, surface) for _, surface, s in painted], shape, transform=transform, dtype="uint8")
 
     if not (extent := Extent.around([file.extent for file in files])):
         raise LayerError(f"{layers[0].member.name} holds no polygons.")

@@ -26,7 +26,8 @@ def local_dems(spec: str, unit: str | None, surface_model: bool | None) -> list[
         if tile.facts["count"] >= 3 and tile.facts["dtype"] == "uint8":
             raise LayerError(f"{tile.name} is a picture, not an elevation model.")
         cleaning.metres_per_unit(tile, unit)
-        size, surface = tile.cell[1], bool(_SURFACE_NAMES.search(tile.name)) if surface_model is None else surface_model
+        size = tile.cell[1]
+        surface = bool(_SURFACE_NAMES.search(tile.name)) if surface_model is None else surface_model
         if not 0 < size < 2000:
             raise LayerError(
                 f"{tile.name} has cells of {size:.0f} m by its CRS ({tile.crs.name}), so the CRS is probably wrong."

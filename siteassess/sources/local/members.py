@@ -83,7 +83,8 @@ def split_layer(spec: str) -> tuple[Path, str | None]:
 
 def is_cut_off(path: Path) -> bool:
     """For the formats of which GDAL would read what there is and say nothing."""
-    suffix, size = path.suffix.lower(), path.stat().st_size
+    suffix = path.suffix.lower()
+    size = path.stat().st_size
     if suffix not in (".shp", ".dbf", ".pbf"):
         return False
     with path.open("rb") as file:
@@ -113,7 +114,8 @@ def find_members(spec: str) -> list[Member]:
     if not folder and path.suffix.lower() != ".zip":
         return [Member(path, layer=layer)]
     members = []
-    for file in sorted(path.rglob("*")) if folder else [path]:
+    files = sorted(path.rglob("*")) if folder else [path]
+    for file in files:
         if file.suffix.lower() != ".zip":
             members.append(Member(file, layer=layer))
             continue

@@ -39,7 +39,8 @@ def _shapes(wkb: Any, source: Any, layer: str | None, **selection: Any) -> Array
 class Polygons:
     def __init__(self, layer: VectorLayer, fields: list[str]) -> None:
         member = layer.member
-        self.layer, self._fields = layer, list(dict.fromkeys(fields))
+        self.layer = layer
+        self._fields = list(dict.fromkeys(fields))
         self.crs = CRS(layer.crs) if layer.crs else None
         if (
             self.crs is None
@@ -167,9 +168,11 @@ class Polygons:
             shapes, columns = valid_polygons(*self._read_indexed(bbox=(west, south, east, north)))
         else:
             rows = np.sort(self._tree.query(shapely.box(west, south, east, north)))
-            shapes, columns = self._shapes[rows], {name: values[rows] for name, values in self._columns.items()}
+            shapes = self._shapes[rows]
+            columns = {name: values[rows] for name, values in self._columns.items()}
         if clip:
-            columns["area"], pad = shapely.area(shapes), (north - south) / 20
+            columns["area"] = shapely.area(shapes)
+            pad = (north - south) / 20
             shapes = shapely.segmentize(
                 shapely.clip_by_rect(shapes, west - pad, south - pad, east + pad, north + pad), pad
             )

@@ -42,7 +42,7 @@ def tile_index(tiles: list[Tile], crs: CRS) -> Callable[[Bounds], list[Tile]]:
     boxes = np.array([t.bounds if t.crs == crs else transformer(t.crs, crs).transform_bounds(*t.bounds) for t in tiles])
 
     def touching(box: Bounds) -> list[Tile]:
-        turns = np.array([[0], [-360], [360]]) * crs.is_geographic
+        turns = np.array([[0], [-360], [360]] if crs.is_geographic else [[0]])
         across = ((boxes[:, 0] + turns <= box[2]) & (boxes[:, 2] + turns >= box[0])).any(axis=0) | (
             boxes[:, 0] > boxes[:, 2]
         )

@@ -44,7 +44,8 @@ class Client:
     """With `fresh`, the cache is not consulted: for checking that a service answers."""
 
     def __init__(self, offline: bool = False, fresh: bool = False) -> None:
-        self.offline, self.fresh = offline or settings.always_offline(), fresh
+        self.offline = offline or settings.always_offline()
+        self.fresh = fresh
         self._local = threading.local()
         self._failed: dict[tuple[str, str], tuple[float, ServiceError]] = {}
 
@@ -86,7 +87,8 @@ class Client:
             self._local.session = requests.Session()
             self._local.session.headers["User-Agent"] = f"siteassess/{__version__} (site wind speed assessment)"
         with self._local.session.request(method, url, timeout=(min(timeout, 4), timeout), stream=True, **more) as reply:
-            body, deadline = bytearray(), time.monotonic() + 20 * timeout
+            body = bytearray()
+            deadline = time.monotonic() + 20 * timeout
             if reply.status_code == 200 and "Range" in more.get("headers", {}):
                 return Reply(200, reply.headers, b"")  # the whole file, which may be 38 GB
             while part := reply.raw.read1(1 << 16, decode_content=True):

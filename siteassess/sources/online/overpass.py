@@ -37,12 +37,10 @@ def _parse(body: bytes) -> Raw:
     for element in reply["elements"]:
         tags = element.get("tags", {})
         if element["type"] != "node" and "building" in tags:
-            outer = [m for m in element.get("members", []) if m["type"] == "way" and m.get("role") != "inner"]
-            parts = (
-                [element]
-                if element["type"] == "way"
-                else [m if "geometry" in m else ways.get(m["ref"], {}) for m in outer]
-            )
+            parts = [element]
+            if element["type"] != "way":
+                outer = [m for m in element.get("members", []) if m["type"] == "way" and m.get("role") != "inner"]
+                parts = [member if "geometry" in member else ways.get(member["ref"], {}) for member in outer]
             shapes.append(shapely.polygonize([line(part) for part in parts]))
             kind = "underground" if tags.get("location") == "underground" else tags["building"]
             rows.append(

@@ -53,7 +53,8 @@ def _building_files(index: bytes) -> list[tuple[str, list[float]]]:
 
 class Overture:
     def __init__(self, client: Client) -> None:
-        self._client, self._lock = client, threading.Lock()
+        self._client = client
+        self._lock = threading.Lock()
         self._metadata: dict[str, Any] = {}
         self._group = lru_cache(maxsize=8)(self._read_group)
 

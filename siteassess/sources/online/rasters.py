@@ -35,7 +35,8 @@ _WORLDCOVER_CREDIT = (
 
 
 def linz_path(easting: float, northing: float) -> str | None:
-    row, column = math.floor((6_234_000 - northing) / 36_000), math.floor((easting - 988_000) / 24_000)
+    row = math.floor((6_234_000 - northing) / 36_000)
+    column = math.floor((easting - 988_000) / 24_000)
     if not (0 <= row < len(_TOPO50_ROWS) and 0 <= column < 100):
         return None
     return f"new-zealand/new-zealand/dem_1m/2193/{_TOPO50_ROWS[row]}{column:02d}.tiff"
@@ -91,7 +92,8 @@ def _land_tiles() -> list[str]:
 
 
 def _copernicus(client: Client, size: int) -> Dem:
-    find, seconds = _finder(client, "copernicus" if size == 30 else "copernicus90"), size // 30
+    find = _finder(client, "copernicus" if size == 30 else "copernicus90")
+    seconds = size // 30
     shift = seconds / 7200
 
     def tiles(box: Bounds) -> Iterator[Tile]:
@@ -100,7 +102,8 @@ def _copernicus(client: Client, size: int) -> Dem:
     def sea(transform: Affine, shape: tuple[int, int]) -> Array:
         """Only a tile that the server says is absent, and that our coast says has no land, is sea."""
         lon, lat = apply(transform, np.arange(shape[1]) + 0.5, np.arange(shape[0]) + 0.5)
-        souths, wests = np.floor(lat - shift).astype(int), np.floor(lon + shift).astype(int)
+        souths = np.floor(lat - shift).astype(int)
+        wests = np.floor(lon + shift).astype(int)
         mask = np.zeros(shape, bool)
         for south in set(souths.tolist()):
             for west in set(wests.tolist()):

@@ -14,7 +14,11 @@ class RemoteFile(io.RawIOBase):
     """A seekable file read in cached ranges. C libraries swallow exceptions, so a failure is kept in `failures`."""
 
     def __init__(self, client: Client, service: str, url: str, size: int, etag: str) -> None:
-        self._client, self._service, self.url, self._size, self._etag = client, service, url, size, etag
+        self._client = client
+        self._service = service
+        self.url = url
+        self._size = size
+        self._etag = etag
         self._position = 0
         self.failures: list[ServiceError] = []
 
@@ -35,7 +39,8 @@ class RemoteFile(io.RawIOBase):
         return self._position
 
     def read(self, size: int = -1) -> bytes:
-        start, end = self._position, self._size if size < 0 else min(self._position + size, self._size)
+        start = self._position
+        end = self._size if size < 0 else min(self._position + size, self._size)
         if start >= end or self.failures:
             return b""
         try:
@@ -59,7 +64,8 @@ class RemoteFile(io.RawIOBase):
         stored = {k: None if self._client.fresh else cache.get(self._service, self._key(k)) for k in range(first, last)}
         parts = {k: hit[0] for k, hit in stored.items() if hit}
         if missing := [k for k in stored if k not in parts]:
-            start, end = missing[0] * _CHUNK, min((missing[-1] + 1) * _CHUNK, self._size)
+            start = missing[0] * _CHUNK
+            end = min((missing[-1] + 1) * _CHUNK, self._size)
             headers = {"Range": f"bytes={start}-{end - 1}", "Accept-Encoding": "identity"}
             reply = self._client.request(self._service, self.url, headers=headers)
             if reply.status == 404 or reply.headers.get("ETag", "") != self._etag:

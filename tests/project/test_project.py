@@ -1,7 +1,5 @@
-import gzip
 import json
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,7 +7,7 @@ from pytest import approx
 
 import siteassess
 from siteassess import InputError
-from siteassess.project import _pack
+from siteassess.project.schema import VERSION, Packed
 from tests.landscape import (
     SITE,
     TREES,
@@ -52,23 +50,30 @@ def test_a_project_needs_neither_its_layers_nor_a_network(tmp_path, cli):
     assert "own code and height" in cli("assess", "--project", path, "--height=30")[2]
 
 
-def test_a_format_1_file_opens_with_its_saved_speeds(tmp_path):
-    (tmp_path / "p.json").write_bytes(
-        gzip.decompress((Path(__file__).parent / "project-format-1.json.gz").read_bytes())
-    )
-    result = siteassess.open_project(tmp_path / "p.json").to_dict()
-    assert "result-changed" not in codes(result) and result["corrections"][0]["reason"] == "To be demolished"
+def test_a_region_that_was_corrected_off_the_map_reopens_on_the_command_line(tmp_path, cli):
+    dem = raster(tmp_path / "dem.tif", flat(), 30, site=(-17.7, 178.0))
+    fiji = siteassess.assess(-17.7, 178.0, 10, code="asnzs1170", dem=dem, overrides=[correction("region", region="C")])
+    siteassess.save_project(fiji, tmp_path / "p.json")
+    assert json.loads(cli("assess", "--project", tmp_path / "p.json", "--format=json")[1]) == fiji.to_dict()
+
+
+def packed(array):
+    return Packed.of(array).model_dump()
 
 
 @pytest.mark.parametrize(
     "change, cause",
     [
-        (lambda d: d.update(version=2), "newer siteassess"),
+        (lambda d: d.update(version=VERSION + 1), "newer siteassess"),
         (lambda d: d.pop("format"), "not a siteassess project"),
         (lambda d: d["survey"].pop("cover"), "lacks 'cover'"),
+        (lambda d: d["place"]["facts"].pop("lee"), "lacks 'lee'"),
+        (lambda d: d["place"]["facts"].update(lee=packed(np.ones((5, 3)))), "not consistent"),
+        (lambda d: d["survey"].update(elevation=[1, 2]), "survey.elevation is not"),
+        (lambda d: d.update(version=0), "not a siteassess project"),
         (lambda d: d["design"].update(height=900), "200 m"),
-        (lambda d: d["survey"]["ground"].update(rays=_pack(np.zeros((5, 3, 3), "f4"))), "not consistent"),
-        (lambda d: d["survey"]["footprints"].update(start=_pack(np.array([0, 10**9]))), "not consistent"),
+        (lambda d: d["survey"]["ground"].update(rays=packed(np.zeros((5, 3, 3), "f4"))), "not consistent"),
+        (lambda d: d["survey"]["footprints"].update(start=packed(np.array([0, 10**9]))), "not consistent"),
     ],
 )
 def test_files_that_are_refused(saved, change, cause):

@@ -1,0 +1,5 @@
+"""The result for one site."""
+
+from siteassess.assessment.result import Assessment
+
+__all__ = ["Assessment"]

@@ -1,0 +1,23 @@
+"""How a code declares what the report, the app and the terminal say differently for it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from siteassess.parsing.units import Units
+from siteassess.records import Hill, Settings
+
+
+def _highest_sector(_settings: Settings) -> str:
+    return "Each face takes the highest speed of the sectors that reach within 45° of its normal."
+
+
+@dataclass(frozen=True)
+class ReportExtras:
+    symbols: dict[str, str] = field(default_factory=dict)  # factors that are printed otherwise than they are named
+    face_speed: str = "Speed"  # what the speed onto a face is called
+    face_rule: Callable[[Settings], str] = _highest_sector  # how that speed was found
+    hill_remark: Callable[[Hill, Units], str] | None = None  # follows the description of each hill
+    conditions_heading: str = "Condition"  # over a hill's conditions
+
+    def symbol(self, name: str) -> str:
+        return self.symbols.get(name, name)

@@ -1,0 +1,1 @@
+"""Numba's compiled loops: how they are declared, and where they are kept between runs."""

@@ -1,0 +1,26 @@
+"""Bringing a project file of an earlier version up to the current one, a version at a time."""
+
+from typing import Any
+
+from siteassess.project.schema import VERSION
+
+Data = dict[str, Any]
+
+
+def _from_1(data: Data) -> Data:
+    """Version 1 kept all of a place's arrays together, and had blank regional facts under codes with no regions."""
+    place = data["place"]
+    arrays = place.pop("arrays")
+    for name in ("basic_speed", "basic_note", "region"):
+        place[name] = arrays.pop(name)
+    place["facts"] = arrays  # each code reads only those it declares
+    return data
+
+
+_STEPS = {1: _from_1}
+
+
+def upgraded(data: Data) -> Data:
+    for version in range(data["version"], VERSION):
+        data = _STEPS[version](data) | {"version": version + 1}
+    return data

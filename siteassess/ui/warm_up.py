@@ -1,0 +1,21 @@
+"""Doing the slow first steps before the app starts to serve, so that its first page is quick."""
+
+import importlib
+
+from siteassess.api import assess
+from siteassess.engine.compiling import compiling
+from siteassess.parsing.units import Units
+from siteassess.sources.layers import SAMPLE_SITE
+
+# What the pages import, but not the pages: their map component must be imported once Streamlit is running.
+_SLOW_IMPORTS = ("siteassess.batch", "siteassess.zones", "siteassess.project", "siteassess.report.section_plot")
+
+
+def warm_up() -> None:
+    with compiling():
+        for name in _SLOW_IMPORTS:
+            importlib.import_module(name)
+    from siteassess.report import plots
+
+    # One result and one plot load the compiled code, the sample district and the fonts.
+    plots.polar(assess(*SAMPLE_SITE, 8, sample=True, offline=True), Units())

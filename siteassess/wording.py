@@ -1,0 +1,11 @@
+"""Small helpers for messages."""
+
+
+def plural(count: int, noun: str) -> str:
+    """Such as "1 warning" or "3 warnings"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def is_symbol(setting: str) -> bool:
+    """Whether a setting's name is a symbol, such as c_dir, and not words joined by underscores."""
+    return len(setting) <= 8

@@ -1,0 +1,72 @@
+"""Files saved by earlier versions. Each archive holds, by name, a project's text and the result that it gave then.
+
+Format 1's were saved at commit 54e4b05, on a made-up ridge with forest to the east and three buildings.
+"""
+
+import gzip
+import json
+import lzma
+from functools import cache
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import siteassess
+from siteassess.codes.registry import BUILT_IN
+from siteassess.project.schema import VERSION
+from tests.landscape import codes, speeds
+
+HERE = Path(__file__).parent
+
+
+@cache
+def samples(version):
+    return json.loads(lzma.decompress((HERE / f"format-{version}.json.xz").read_bytes()))
+
+
+def leaves(data, path=""):
+    """Nested data as {path: value}, which approx can compare."""
+    if isinstance(data, list):
+        data = dict(enumerate(data))
+    if not isinstance(data, dict):
+        return {path: data}
+    return {key: leaf for name, item in data.items() for key, leaf in leaves(item, f"{path}/{name}").items()}
+
+
+EVERY = [(version, name) for version in range(1, VERSION + 1) for name in samples(version)]
+
+
+def test_format_1_has_a_sample_under_every_code():
+    assert {sample["result"]["code"] for sample in samples(1).values()} >= set(BUILT_IN)
+
+
+@pytest.mark.parametrize("version, name", EVERY)
+def test_a_saved_project_opens_whole_and_saves_again(version, name, tmp_path):
+    sample = samples(version)[name]
+    assert json.loads(sample["project"])["version"] == version
+    (tmp_path / "old.json").write_text(sample["project"], "utf-8")
+    opened = siteassess.open_project(tmp_path / "old.json")
+    assert leaves(opened.to_dict() | {"software": ""}) == approx(leaves(sample["result"] | {"software": ""}))
+    siteassess.save_project(opened, tmp_path / "new.json")
+    assert siteassess.open_project(tmp_path / "new.json").to_dict() == opened.to_dict()
+
+
+def test_a_format_1_file_of_the_sample_district(tmp_path):
+    text = gzip.decompress((HERE / "format-1-sample.json.gz").read_bytes())
+    (tmp_path / "p.json").write_bytes(text)
+    result = siteassess.open_project(tmp_path / "p.json").to_dict()
+    assert "result-changed" not in codes(result) and result["corrections"][0]["reason"] == "To be demolished"
+    assert speeds(result) == approx(json.loads(text)["speeds_ms"])
+
+
+def test_what_is_written_has_the_layout_of_its_versions_sample(tmp_path):
+    """If this fails, the format has changed: it needs a new version, a migration and a new sample."""
+
+    def layout(text):
+        data = json.loads(text)
+        stored = {key: data[key] for key in ("design", "job", "place", "survey")}
+        return set(data), {path for path in leaves(stored) if "/warnings/" not in path and "/sources/" not in path}
+
+    siteassess.save_project(siteassess.assess(-42.34, 173.89, 8, sample=True), tmp_path / "p.json")
+    assert layout((tmp_path / "p.json").read_text("utf-8")) == layout(samples(VERSION)["asnzs1170"]["project"])
