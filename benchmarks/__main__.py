@@ -24,7 +24,7 @@ from rasterio.transform import from_origin
 
 import siteassess
 from siteassess.engine.compiling import compile_now
-from tests.browser import CHROMIUM, Visitor, chromium, serving
+from tests.browser import CHROMIUM, Visitor, chromium, new_profile, serving
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 DEM = DATA / "nz-wellington" / "dem_nzdem_1s_clip.tif"
@@ -90,7 +90,7 @@ def click_times(layers: list[str]) -> list[float]:
     """Seconds from a click in the browser to the new answer."""
     times, position = [], ".st-key-answer p.small"
     with serving(*layers) as address, chromium() as browser:
-        user = Visitor(browser, address)
+        user = Visitor(new_profile(browser), address)
         for k in range(10):
             before, start = user.page.locator(position).inner_text(), time.perf_counter()
             user.click_map(100 + 35 * k, 520)

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from tests.browser import Visitor, chromium, serving
+from tests.browser import Visitor, chromium, new_profile, serving
 
 with serving() as address, chromium() as browser:
-    user = Visitor(browser, address)
+    user = Visitor(new_profile(browser), address)
     user.map.evaluate("() => { window.map.setView([-42.338, 173.8875], 16, {animate: false}) }")
     user.settle()
     user.page.screenshot(path=Path(__file__).parent.parent / "docs" / "app.png")

@@ -17,6 +17,7 @@ _QUIET = [
     "--disable-quic",
     "--disable-sync",
     "--disable-gpu",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 expect.set_options(timeout=60_000)
 
@@ -48,18 +49,26 @@ def chromium():
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
 
 
+def new_profile(browser):
+    """Cookies, storage and a cache of its own. Visits that share one are quicker, as the app's scripts are kept."""
+    return browser.new_context(viewport={"width": 1440, "height": 900})
+
+
 class Visitor:
-    def __init__(self, browser, address, width=1440, height=900):
-        self.page, self.outside = browser.new_context(viewport={"width": width, "height": height}).new_page(), []
+    """`outside` lists what the page asked of any other address."""
+
+    def __init__(self, profile, address):
+        self.page, self.outside = profile.new_page(), []
+        self._allowed = (address, "data:", "blob:", "file:")
         self.page.set_default_timeout(60_000)
-        self.page.route(lambda url: not url.startswith((address, "data:", "blob:", "file:")), self._block)
+        self.page.on("request", self._note)
         self.page.goto(address)
         self.answer = self.page.locator(".st-key-answer p.lead")
         self.wait_for_map()
 
-    def _block(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    def _note(self, request):
+        if not request.url.startswith(self._allowed):
+            self.outside.append(request.url)
 
     @property
     def map(self):

@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -21,6 +22,10 @@ def pytest_sessionstart(session):
     """Compile before any test or worker starts, so that no time-out ever covers the compiler."""
     if not hasattr(session.config, "workerinput"):
         compile_now()
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection goes through all that was imported
 
 
 @pytest.fixture(scope="session", autouse=True)

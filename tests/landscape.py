@@ -1,6 +1,7 @@
 """Made-up landscapes, given as functions of true metres east and north of a site, and their closed-form answers."""
 
 import json
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -27,8 +28,9 @@ def lon_lat(east, north, site=SITE):
     return Transformer.from_crs(local(site), 4326, always_xy=True).transform(east, north)
 
 
-def raster(path, shape, cell=10, half=2500, crs=None, site=SITE, dtype="float32", **profile):
-    """Write shape(east, north). Cells are about `cell` true metres, and the site is not on a cell's centre."""
+@lru_cache(maxsize=8)
+def _grid(cell, half, crs, site):
+    """Metres east and north of each cell, and the transform. Kept, as projecting takes longer than most tests."""
     to_crs = Transformer.from_crs(local(site), crs or local(site), always_xy=True)
     (x, x1), (y, y1) = to_crs.transform([0, 0], [0, cell])
     step = np.hypot(x1 - x, y1 - y)
@@ -37,8 +39,15 @@ def raster(path, shape, cell=10, half=2500, crs=None, site=SITE, dtype="float32"
     west, north = x - (columns + 0.37) * step, y + (rows + 0.21) * step
     xs, ys = np.meshgrid(west + step * (np.arange(2 * columns) + 0.5), north - step * (np.arange(2 * rows) + 0.5))
     east, up = to_crs.transform(xs, ys, direction="INVERSE") if crs else (xs, ys)
-    cells = np.broadcast_to(shape(east, up), xs.shape).astype(dtype)
-    layout = {"height": len(cells), "width": cells.shape[1], "transform": from_origin(west, north, step, step)}
+    east.flags.writeable = up.flags.writeable = False
+    return east, up, from_origin(west, north, step, step)
+
+
+def raster(path, shape, cell=10, half=2500, crs=None, site=SITE, dtype="float32", **profile):
+    """Write shape(east, north). Cells are about `cell` true metres, and the site is not on a cell's centre."""
+    east, north, transform = _grid(cell, half, crs, tuple(site))
+    cells = np.broadcast_to(shape(east, north), east.shape).astype(dtype)
+    layout = {"height": len(cells), "width": cells.shape[1], "transform": transform}
     with rasterio.open(path, "w", count=1, dtype=dtype, crs=crs or local(site), **layout, **profile) as out:
         out.write(cells, 1)
     return path

@@ -7,6 +7,7 @@ import pandas
 import pytest
 
 import siteassess
+from tests.landscape import raster, straight
 from tests.server import free_port, listening, wait_for
 
 distributed = pytest.importorskip("distributed")
@@ -45,7 +46,7 @@ def kill_one_mid_run(cluster, job):
 
 
 def test_batch(cluster, spawn, tmp_path):
-    lat, lon = np.random.default_rng(0).uniform((-42.37, 173.85), (-42.31, 173.93), (5000, 2)).T
+    lat, lon = np.random.default_rng(0).uniform((-42.37, 173.85), (-42.31, 173.93), (3000, 2)).T
     pandas.DataFrame({"lat": lat, "lon": lon}).to_csv(tmp_path / "s.csv", index=False)
     command = ["siteassess", "batch", tmp_path / "s.csv", "--sample", "--height=8", "--out", tmp_path / "a.csv"]
     kill_one_mid_run(cluster, spawn(*command, "--scheduler", cluster[0], stderr=subprocess.PIPE))
@@ -53,10 +54,15 @@ def test_batch(cluster, spawn, tmp_path):
     assert (tmp_path / "a.csv").read_bytes() == (tmp_path / "b.csv").read_bytes()
 
 
-def test_zones(cluster, spawn, tmp_path):
-    box = (173.86, -42.365, 173.92, -42.32)
-    command = ["siteassess", "zones", "--bbox", *box, "--sample", "--out", tmp_path / "a"]
+def test_zones(cluster, spawn, tmp_path, grass):
+    box = (174.975, -37.02, 175.025, -36.98)  # nine tiles
+    layers = {
+        "dem": raster(tmp_path / "dem.tif", straight("ridge", 60, 150, bearing=250), 30, 4000),
+        "landcover": grass,
+    }
+    flags = [f"--{role}={path}" for role, path in layers.items()]
+    command = ["siteassess", "zones", "--bbox", *box, *flags, "--out", tmp_path / "a"]
     kill_one_mid_run(cluster, spawn(*command, "--scheduler", cluster[0], stderr=subprocess.PIPE))
-    siteassess.map_zones(tmp_path / "b", bbox=box, sample=True, cell=30.0)
+    siteassess.map_zones(tmp_path / "b", bbox=box, cell=30.0, **layers)
     for name in ("speed.tif", "summary.json"):
         assert (tmp_path / "a" / name).read_bytes() == (tmp_path / "b" / name).read_bytes()

@@ -13,6 +13,7 @@ from siteassess.assessment.plain_data import KEYS, SCHEMA, as_data
 from siteassess.codes.framework.base import Code, Result
 from siteassess.codes.framework.design import Correction
 from siteassess.codes.framework.terrain import Terrain
+from siteassess.engine.place import has_speed
 from siteassess.engine.sensitivity import sensitivity
 from siteassess.engine.single import Site, profile_heights
 from siteassess.errors import InputError
@@ -212,9 +213,13 @@ class Assessment:
         return int(self._result.speed.value[0].argmax())
 
     def _uncorrected(self) -> Result | None:
-        if not (self._inputs.corrections and self._inputs.survey.ground):
+        """None if there are no corrections, or only they make a result possible."""
+        inputs = self._inputs
+        if not (
+            inputs.corrections and inputs.survey.ground and has_speed(inputs.code, inputs.design, inputs.place, [])[0]
+        ):
             return None
         try:
-            return replace(self._inputs, corrections=[]).result()
-        except InputError:  # only the corrections make a result possible
+            return replace(inputs, corrections=[]).result()
+        except InputError:
             return None

@@ -64,6 +64,8 @@ def find_hills(ground: Ground, rule: HillRule, z: Array, parameter: Array) -> Ar
 
     `parameter` is [site, direction] and sets the number of directions, which share the compass equally.
     """
+    score: Any = rule.score
+    score.compile(SCORE_SIGNATURE)  # loads it; passed to the search unloaded, it would be compiled a second way
     found = np.zeros((*parameter.shape, crests.FIELDS))
     bounds = np.array([*rule.reach, *rule.strength, *rule.span], float)
     z, parameter = np.array(z, float), np.array(parameter, float, order="C")
@@ -80,7 +82,7 @@ def find_hills(ground: Ground, rule: HillRule, z: Array, parameter: Array) -> Ar
             ground.noise_floor[part],
             z[part],
             parameter[part],
-            rule.score,
+            score,
             bounds,
             rule.detail,
             found[part],

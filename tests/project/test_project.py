@@ -53,6 +53,7 @@ def test_a_project_needs_neither_its_layers_nor_a_network(tmp_path, cli):
 def test_a_region_that_was_corrected_off_the_map_reopens_on_the_command_line(tmp_path, cli):
     dem = raster(tmp_path / "dem.tif", flat(), 30, site=(-17.7, 178.0))
     fiji = siteassess.assess(-17.7, 178.0, 10, code="asnzs1170", dem=dem, overrides=[correction("region", region="C")])
+    assert fiji.directions[0].derived is None  # there is no speed without the correction
     siteassess.save_project(fiji, tmp_path / "p.json")
     assert json.loads(cli("assess", "--project", tmp_path / "p.json", "--format=json")[1]) == fiji.to_dict()
 

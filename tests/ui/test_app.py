@@ -6,16 +6,17 @@ import pytest
 from playwright.sync_api import expect
 
 import siteassess
-from tests.browser import CHROMIUM, Visitor, chromium, serving
+from tests.browser import CHROMIUM, Visitor, chromium, new_profile, serving
 from tests.landscape import flat, raster
 
 pytestmark = [pytest.mark.skipif(not CHROMIUM, reason="no Chromium on PATH"), pytest.mark.xdist_group("browser")]
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
+def profiles():
+    """One for each visitor that a test has at once."""
+    with chromium() as browser:
+        yield [new_profile(browser) for _ in range(3)]
 
 
 @pytest.fixture(scope="module")
@@ -25,16 +26,17 @@ def address():
 
 
 @pytest.fixture
-def visit(browser, address):
+def visit(profiles, address):
     visitors = []
 
     def new(where=address):
-        visitors.append(Visitor(browser, where))
+        visitors.append(Visitor(profiles[len(visitors)], where))
         return visitors[-1]
 
     yield new
     for visitor in visitors:
-        visitor.page.context.close()
+        visitor.page.close()
+        visitor.page.context.clear_cookies()
         assert visitor.outside == []
 
 
