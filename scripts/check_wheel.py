@@ -9,6 +9,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+AUCKLAND = ROOT.parent / "shared" / "data" / "nz-auckland"
 APP = """
 from pathlib import Path
 import siteassess
@@ -41,12 +42,18 @@ def main() -> None:
         builder = folder / "builder" / tools.name
         run(builder / "pip", "install", "build")
         run(builder / "python", "-m", "build", "--outdir", folder, ROOT)
-        run(tools / "pip", "install", "--no-compile", next(folder.glob("*.whl")))
+        run(tools / "pip", "install", "--prefer-binary", "--no-compile", next(folder.glob("*.whl")))
         result = json.loads(
             run(tools / "siteassess", "assess", "--sample", "--format=json", "--report=r.pdf", "--job=東京")
         )
         assert result["region"]["name"] == "NZ2" and result["directions"][7]["factors"]["M_lee"] > 1
         assert (folder / "r.pdf").read_bytes().startswith(b"%PDF")
+        if AUCKLAND.is_dir():
+            layers = [f"--{role}={AUCKLAND}" for role in ("dem", "landcover", "buildings")]
+            result = json.loads(
+                run(tools / "siteassess", "assess", "--at=-36.852,174.765", "--height=8", *layers, "--format=json")
+            )
+            assert result["region"]["name"] == "NZ1" and len(result["sources"]) == 4 and not result["made_up"]
         run(tools / "python", "-c", APP)
         run(tools / "pip", "install", "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}")
         assert run(tools / "siteassess", "region", "--address=Darwin", "--accept-approximate").startswith("C at Darwin")

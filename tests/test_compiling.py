@@ -1,4 +1,4 @@
-"""The first run. Each case works on a copy of the package, and none waits on a clock for the compiler."""
+"""The first run, on copies of the package. Nothing here has a time limit, so a slow compiler fails no test."""
 
 import json
 import os
@@ -60,7 +60,7 @@ class Installation:
 
     def run(self, *arguments):
         settings = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"} | {
-            "PYTHONPATH": str(self.package.parent),
+            "PYTHONPATH": os.pathsep.join([str(self.package.parent), *sys.path]),
             "SITEASSESS_CACHE": str(self.folder / "cache"),
             "TMPDIR": str(self.folder / "tmp"),
         }
