@@ -11,7 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.browser import Visitor, chromium, new_profile
+from tests.browser import chromium, new_profile
 from tests.server import free_port, listening
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -23,8 +23,8 @@ def seconds(clone: Path, *command: str) -> float:
     return time.perf_counter() - start
 
 
-def first_page(clone: Path) -> float:
-    """Run `make app`. The seconds from opening its page, in a new browser, until the answer and the map show."""
+def first_page(clone: Path) -> tuple[float, float]:
+    """Run `make app`. The seconds from opening its page, in a new browser, to the answer and to the map."""
     port = free_port()
     command = ["make", "app", f"ARGS=--offline --no-browser --port={port}"]
     with subprocess.Popen(command, cwd=clone, stdout=subprocess.DEVNULL, start_new_session=True) as server:
@@ -34,10 +34,13 @@ def first_page(clone: Path) -> float:
             time.sleep(0.1)
         try:
             with chromium() as browser:
-                profile = new_profile(browser)
+                page = new_profile(browser).new_page()
                 start = time.perf_counter()
-                Visitor(profile, f"http://127.0.0.1:{port}").answer.wait_for()
-                return time.perf_counter() - start
+                page.goto(f"http://127.0.0.1:{port}")
+                page.locator(".st-key-answer p.lead").wait_for()
+                answer = time.perf_counter() - start
+                page.frame_locator("iframe").locator("img.leaflet-image-layer").first.wait_for()
+                return answer, time.perf_counter() - start
         finally:
             os.killpg(server.pid, signal.SIGTERM)
 
@@ -51,8 +54,9 @@ def main() -> None:
         compiled = clone / "siteassess" / "__pycache__" / "compiled"
         assess = (".venv/bin/siteassess", "assess", "--sample", "--offline")
 
+        answer, drawn = first_page(clone)
         print("| Wait | Seconds |\n|---|--:|")
-        print(f"| After `make app`, from opening the page to its answer and map | {first_page(clone):.1f} |")
+        print(f"| After `make app`, from opening the page to its answer; to its map | {answer:.1f}; {drawn:.1f} |")
         shutil.rmtree(compiled)
         print(f"| `siteassess compile` | {seconds(clone, '.venv/bin/siteassess', 'compile'):.1f} |")
         shutil.rmtree(compiled)
