@@ -39,8 +39,8 @@ def _start_second_process() -> "subprocess.Popen[bytes] | None":
 
 
 def is_compiled() -> bool:
-    """On disk, or else by this process, which does the search last."""
-    return store.is_complete() or bool(hills.search.signatures)
+    """By this process, which does the search last, or else on disk."""
+    return bool(hills.search.signatures) or store.is_complete()
 
 
 @contextmanager

@@ -26,7 +26,7 @@ def as_json(assessment: Assessment) -> str:
     return json.dumps(assessment.to_dict(), indent=1) + "\n"
 
 
-def _csv_row(assessment: Assessment, direction: Direction) -> dict[str, Any]:
+def _direction_columns(direction: Direction) -> dict[str, Any]:
     hill = direction.hill
     return {
         "name": direction.name,
@@ -39,6 +39,11 @@ def _csv_row(assessment: Assessment, direction: Direction) -> dict[str, Any]:
         "hill_H_m": hill.H_m if hill else None,
         "hill_Lu_m": hill.Lu_m if hill else None,
         "hill_x_m": hill.x_m if hill else None,
+    }
+
+
+def _site_columns(assessment: Assessment) -> dict[str, Any]:
+    return {
         "schema": assessment.schema,
         "job": assessment.job.name,
         "code": assessment.code,
@@ -50,7 +55,8 @@ def _csv_row(assessment: Assessment, direction: Direction) -> dict[str, Any]:
 
 
 def as_csv(assessment: Assessment) -> str:
-    rows = [_csv_row(assessment, direction) for direction in assessment.directions]
+    shared = _site_columns(assessment)
+    rows = [_direction_columns(direction) | shared for direction in assessment.directions]
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(rows[0])
