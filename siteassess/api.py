@@ -4,6 +4,7 @@ import json
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -61,9 +62,14 @@ def parse_option(text: str) -> str | list[str]:
 
 
 def read_design(settings: Mapping[str, Any]) -> Design:
-    """Design settings, of which height and basic speed may carry units. None stands for the default."""
+    """Design settings, of which the heights and basic speed may carry units. None stands for the default."""
     given = {name: value for name, value in settings.items() if value is not None}
-    for name, parse in (("height", parse_length), ("basic_speed", parse_speed)):
+    parsers: dict[str, Callable[[str], float]] = {
+        "height": parse_length,
+        "roof_height": partial(parse_length, what="Roof height"),
+        "basic_speed": parse_speed,
+    }
+    for name, parse in parsers.items():
         if isinstance(given.get(name), str):
             given[name] = parse(given[name])
     if isinstance(given.get("options"), str | Path):
@@ -89,6 +95,7 @@ def assess(
     lon: float | str,
     height: float | str,
     *,
+    roof_height: float | str | None = None,
     code: str | None = None,
     edition: str | None = None,
     return_period: float | None = None,
@@ -107,15 +114,17 @@ def assess(
 ) -> Assessment:
     """Directional wind speeds at `height` metres above a site. Layers that are not given are fetched.
 
-    `return_period` is in years, `basic_speed` in m/s, and `orientation` in degrees from true north to the normal of the
-    building's front. docs/reference.md lists the further `settings` and the form of `overrides`.
+    `roof_height` is the building's own height h, if that is more. `return_period` is in years, `basic_speed` in m/s,
+    and `orientation` in degrees from true north to the normal of the building's front. docs/reference.md lists the
+    further `settings` and the form of `overrides`.
     """
     y, x = parse_lat_lon(lat, lon)
     wanted, choice = split_settings(
         {
             "height": height, "code": code, "edition": edition, "return_period": return_period, "region": region,
             "basic_speed": basic_speed, "orientation": orientation, "dem": dem, "landcover": landcover,
-            "landcover_scheme": landcover_scheme, "buildings": buildings, "offline": offline, **settings,
+            "landcover_scheme": landcover_scheme, "buildings": buildings, "offline": offline,
+            "roof_height": roof_height, **settings,
         }
     )  # fmt: skip
     chosen, design = resolve(read_design(wanted), y, x)
@@ -143,7 +152,9 @@ def calculate(
     return Assessment(replace(site, job=Job.checked(job or {}, "job")))
 
 
-def compare(lat: float | str, lon: float | str, height: float | str, **layers: Any) -> list[dict[str, Any]]:
+def compare(
+    lat: float | str, lon: float | str, height: float | str, *, roof_height: float | str | None = None, **layers: Any
+) -> list[dict[str, Any]]:
     """Each code's exposure ratios at one site: site speed over that code's own open-country speed at 10 m.
 
     The codes' basic speeds are not comparable, and cancel out of the ratio, so none is needed.
@@ -153,7 +164,7 @@ def compare(lat: float | str, lon: float | str, height: float | str, **layers: A
     rows: list[dict[str, Any]] = []
     for name in code_names():
         # Any basic speed serves; this one is on every code's map.
-        wanted = read_design({"height": height, "code": name, "basic_speed": 44})
+        wanted = read_design({"height": height, "roof_height": roof_height, "code": name, "basic_speed": 44})
         try:
             code, design = resolve(wanted)
         except InputError as error:

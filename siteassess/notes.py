@@ -1,7 +1,7 @@
 """What travels with a result besides its numbers: warnings and data credits."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,30 +10,83 @@ from numpy.typing import NDArray
 from siteassess.records import SiteWarning
 
 Array = NDArray[Any]
+Where = Array | np.bool | bool  # by site, or for all of them
+WORTH_CHECKING = 0.02  # of the governing speed
 
 
 @dataclass(frozen=True)
 class Flag:
-    """A warning over a set of sites. A message that differs by site is a function of the site's index."""
+    """A warning over a set of sites. A message that differs by site is a function of the site's index.
+
+    It is a note unless `check` is set. Where the doubt can be put in numbers, `otherwise` gives the speeds that would
+    follow, as [site, direction]; `weighed` then makes it a check at the sites where that matters.
+    """
 
     code: str
     text: str | Callable[[int], str]
-    where: Array | np.bool | bool = True
+    where: Where = True
+    check: Where = False
+    otherwise: Callable[[], Array] | None = None
+    effect: Array | None = None  # [site]: the change in the governing speed, m/s
 
     def applies(self, site: int) -> bool:
-        return bool(self.where[site] if isinstance(self.where, np.ndarray) else self.where)
+        return _at(self.where, site)
 
     def message(self, site: int) -> str:
         return self.text if isinstance(self.text, str) else self.text(site)
 
     def among(self, sites: Array) -> "Flag":
-        """The same warning over a subset of its sites."""
-        where = self.where[sites] if isinstance(self.where, np.ndarray) else self.where
-        return Flag(self.code, lambda site: self.message(sites[site]), where)
+        """The same warning over a subset of its sites. It must not have an `otherwise`."""
+        where, check = (each[sites] if isinstance(each, np.ndarray) else each for each in (self.where, self.check))
+        return Flag(self.code, lambda site: self.message(sites[site]), where, check)
+
+    def weighed(self, speeds: Array) -> "Flag":
+        """The same warning with its effect on these speeds worked out, and stated."""
+        if self.otherwise is None or not np.any(self.where):
+            return self
+        governing = speeds.max(axis=1)
+        effect = self.otherwise().max(axis=1) - governing
+
+        def text(site: int) -> str:
+            if abs(effect[site]) < 0.05:
+                return f"{self.message(site)} The governing speed would not change."
+            change = "rise" if effect[site] > 0 else "fall"
+            return (
+                f"{self.message(site)} The governing speed would {change} by {abs(effect[site]):.1f} m/s, to "
+                f"{governing[site] + effect[site]:.1f} m/s."
+            )
+
+        check = self.check | (np.abs(effect) >= WORTH_CHECKING * governing)
+        return replace(self, text=text, check=check, otherwise=None, effect=effect)
+
+
+def _at(where: Where, site: int) -> bool:
+    return bool(where[site] if isinstance(where, np.ndarray) else where)
 
 
 def warnings_at(site: int, flags: Iterable[Flag]) -> list[SiteWarning]:
-    return [SiteWarning(code=flag.code, message=flag.message(site)) for flag in flags if flag.applies(site)]
+    """Checks come first, the largest effect foremost and those of unknown size after. Notes keep their order."""
+    found = [
+        SiteWarning(
+            code=flag.code,
+            message=flag.message(site),
+            level="check" if _at(flag.check, site) else "note",
+            effect_ms=None if flag.effect is None else float(flag.effect[site]),
+        )
+        for flag in flags
+        if flag.applies(site)
+    ]
+    return sorted(at_level("check", found), key=lambda check: -abs(check["effect_ms"] or 0)) + at_level("note", found)
+
+
+def at_level(level: str, warnings: Iterable[Any]) -> list[Any]:
+    """The warnings of a site, or of a map, that are checks or notes."""
+    return [warning for warning in warnings if warning["level"] == level]
+
+
+def code_list(warnings: Iterable[SiteWarning], separator: str = " ") -> str:
+    """Each code once."""
+    return separator.join(dict.fromkeys(warning["code"] for warning in warnings))
 
 
 @dataclass(frozen=True)

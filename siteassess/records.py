@@ -36,6 +36,10 @@ class SiteWarning(TypedDict):
     """Stable between versions."""
     message: str
     """What is in doubt, and what to do."""
+    level: Literal["check", "note"]
+    """A check could change this site's answer. A note holds for a whole data set or code, or changes little here."""
+    effect_ms: float | None
+    """How far the governing speed would move, where that can be computed."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,8 @@ class Location:
     """Above the ground."""
     orientation_deg: float
     """From true north to the normal of the front face."""
+    roof_height_m: float
+    """The building's own height h, as used."""
 
 
 @dataclass(frozen=True)
@@ -112,7 +118,7 @@ class Hill:
     bearing_deg: float
     """Of the section that it lies on, pointing upwind."""
     H_m: float
-    """From the foot to the crest."""
+    """From the foot to the crest; less where the feature is not clear-cut."""
     Lu_m: float
     """The code's own upwind length: to half height, or the whole slope."""
     x_m: float
@@ -132,6 +138,21 @@ class Hill:
     """Where the code lists some."""
     extras: dict[str, float] = field(metadata=SPREAD)
     """The code's further measurements, such as slope_deg."""
+    rise_m: float
+    """From the foot to the crest, in full."""
+    apart: str
+    """Why it is not, or only partly, one landform with the site; empty if it is."""
+
+
+@dataclass(frozen=True)
+class SetAside:
+    """The strongest feature of a direction that is not one landform with the site. A correction can restore it."""
+
+    hill: Hill
+    speed_up: float
+    """By the code's formula: 0.2 where the factor on the speed would be 1.2."""
+    speed_ms: float
+    """The direction's speed with it."""
 
 
 @dataclass(frozen=True)
@@ -237,6 +258,8 @@ class Direction(Wind):
     """For each factor and extra, then for speed and pressure."""
     derived: Derived | None = field(default=None, metadata=OMITTED_IF_NONE)
     """Where there are corrections."""
+    set_aside: SetAside | None = field(default=None, metadata=OMITTED_IF_NONE)
+    """Where one would give more than the governing feature."""
 
     @property
     def buildings(self) -> tuple[Building, ...]:
@@ -272,6 +295,32 @@ class Face:
     """Of its normal, from true north."""
     speed_ms: float
     pressure_pa: float
+
+
+@dataclass(frozen=True)
+class OtherSpeed:
+    """A speed that the code sets for some uses, where it is above the governing speed."""
+
+    name: str
+    """Stable between versions, such as cladding or minimum."""
+    use: str
+    """What it is for."""
+    speed_ms: float
+
+
+@dataclass(frozen=True)
+class AtHeight:
+    """The wind at one height on the building."""
+
+    height_m: float
+    speed_ms: float
+    """The highest of any direction."""
+    direction: str
+    """Where that comes from."""
+    pressure_pa: float
+    """With it."""
+    speeds_ms: tuple[float, ...]
+    """By direction, clockwise from north."""
 
 
 @dataclass(frozen=True)

@@ -72,6 +72,12 @@ def straight(kind, H, Lu, x=0.0, bearing=270.0, base=20.0):
     return shape
 
 
+def cliff(H, Lu, x, top_slope, bearing=270.0):
+    """An escarpment whose top goes on rising."""
+    flat_topped = straight("escarpment", H, Lu, x, bearing)
+    return lambda east, north: flat_topped(east, north) + top_slope * np.maximum(downwind(east, north, bearing) + x, 0)
+
+
 def noisy(shape, sigma, seed=0):
     return lambda east, north: shape(east, north) + np.random.default_rng(seed).normal(0, sigma, east.shape)
 
@@ -82,7 +88,7 @@ def m_h(kind, H, Lu, x, z):
     L2 = L1 * (10 if kind == "escarpment" and x > 0 else 4)
     if H < 10 or H / (2 * Lu) < 0.05 or abs(x) > L2:
         return 1.0
-    steep = H / (2 * Lu) > 0.45 and -H / 10 <= x <= H / 4
+    steep = H / (2 * Lu) > 0.45 and 0 <= x <= H / 4 and z <= H / 10
     return 1 + (0.71 if steep else H / (3.5 * (z + L1))) * (1 - abs(x) / L2)
 
 

@@ -6,12 +6,15 @@ from itertools import groupby
 import numpy as np
 
 from siteassess.codes.framework.base import Code, Result
-from siteassess.records import Band, Derived, Direction, Directions, Hill, Terrain
-from siteassess.survey import crests
+from siteassess.notes import Array
+from siteassess.records import Band, Derived, Direction, Directions, Hill, SetAside, Terrain
+from siteassess.survey import feature
 from siteassess.survey.hills import KINDS
 
 
 def describe_directions(code: Code, result: Result, uncorrected: Result | None) -> Directions:
+    result = _with_near_misses(result)
+    uncorrected = uncorrected and _with_near_misses(uncorrected)
     described = []
     for d in range(len(code.directions)):
         direction = _direction(code, result, d)
@@ -21,6 +24,12 @@ def describe_directions(code: Code, result: Result, uncorrected: Result | None) 
             direction = replace(direction, derived=derived)
         described.append(direction)
     return Directions(described)
+
+
+def _with_near_misses(result: Result) -> Result:
+    if not result.near_misses or result.hills[0, :, feature.HEIGHT].all():
+        return result
+    return replace(result, hills=np.where(result.hills[..., [feature.HEIGHT]] > 0, result.hills, result.near_misses()))
 
 
 def _direction(code: Code, result: Result, d: int) -> Direction:
@@ -35,33 +44,42 @@ def _direction(code: Code, result: Result, d: int) -> Direction:
         exposure_ratio=speed / float(result.open_country[0, d]),
         factors={name: working[name].value for name in result.factors},
         extras={name: working[name].value for name in result.extras},
-        hill=_hill(code, result, d),
+        hill=_hill(code, result, d, result.hills[0, d]) if result.hills[0, d, feature.HEIGHT] else None,
         terrain=_terrain(result, d),
         shielding=result.shielding(d),
         working=working,
+        set_aside=_set_aside(code, result, d),
     )
 
 
-def _hill(code: Code, result: Result, d: int) -> Hill | None:
-    feature = result.hills[0, d].tolist()
-    if not feature[crests.HEIGHT]:
+def _set_aside(code: Code, result: Result, d: int) -> SetAside | None:
+    if not result.landforms or not (speed_up := float(result.landforms.set_aside[0, d, feature.SCORE])):
         return None
-    has_lee_slope = code.whole_slope and feature[crests.KIND] != crests.ESCARPMENT
-    upwind, downwind = result.hill_zone(result.hills[0, d])
+    others = result.landforms.set_aside
+    hill = replace(_hill(code, result, d, others[0, d]), counts=False)
+    return SetAside(hill, speed_up, float(result.landforms.speed_with(others[..., feature.SCORE])[0, d]))
+
+
+def _hill(code: Code, result: Result, d: int, row: Array) -> Hill:
+    measured = row.tolist()
+    has_lee_slope = code.whole_slope and measured[feature.KIND] != feature.ESCARPMENT
+    upwind, downwind = result.hill_zone(row)
     return Hill(
-        kind=KINDS[int(feature[crests.KIND])],
-        bearing_deg=feature[crests.BEARING],
-        H_m=feature[crests.HEIGHT],
-        Lu_m=feature[crests.WHOLE] if code.whole_slope else feature[crests.HALF],
-        x_m=feature[crests.X],
-        half_height_length_m=feature[crests.HALF],
-        crest_level_m=feature[crests.TOP],
-        foot_m=feature[crests.FOOT],
-        Ld_m=feature[crests.LEE] if has_lee_slope else None,
+        kind=KINDS[int(measured[feature.KIND])],
+        bearing_deg=measured[feature.BEARING],
+        H_m=measured[feature.HEIGHT],
+        Lu_m=measured[feature.WHOLE] if code.whole_slope else measured[feature.HALF],
+        x_m=measured[feature.X],
+        half_height_length_m=measured[feature.HALF],
+        crest_level_m=measured[feature.TOP],
+        foot_m=measured[feature.FOOT],
+        Ld_m=measured[feature.LEE] if has_lee_slope else None,
         zone_m=(float(upwind), float(downwind)),
-        counts=feature[crests.SCORE] > 0,
-        conditions=result.hill_conditions(d),
-        extras=result.hill_extras(d),
+        counts=measured[feature.SCORE] > 0,
+        conditions=result.hill_conditions(row, d),
+        extras=result.hill_extras(row),
+        rise_m=measured[feature.TOP] - measured[feature.BASE],
+        apart=feature.REASONS[int(measured[feature.APART])],
     )
 
 

@@ -26,6 +26,6 @@ def as_html(
 
     table = pandas.DataFrame(map(_row, directions)).to_html(index=False, border=0)
     notes = [f"Correction ({given.direction}): {given.description}. {given.reason}" for given in corrections]
-    notes += [f"Warning ({warning['code']}): {warning['message']}" for warning in warnings]
+    notes += [f"{warning['level'].capitalize()} ({warning['code']}): {warning['message']}" for warning in warnings]
     items = "".join(f"<li>{escape(note)}</li>" for note in notes)
     return f"<p><b>{escape(heading)}</b></p>{table}<ul>{items}</ul>"

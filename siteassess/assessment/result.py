@@ -4,8 +4,6 @@ from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from siteassess.assessment import notebook
 from siteassess.assessment.directions import describe_directions
 from siteassess.assessment.drivers import find_drivers
@@ -15,11 +13,26 @@ from siteassess.codes.framework.design import Correction
 from siteassess.codes.framework.terrain import Terrain
 from siteassess.engine.place import has_speed
 from siteassess.engine.sensitivity import sensitivity
-from siteassess.engine.single import Site, profile_heights
+from siteassess.engine.single import Site
 from siteassess.errors import InputError
-from siteassess.notes import Array, Source, warnings_at
-from siteassess.records import Directions, Driver, Face, Job, Location, Region, Sensitivity, Settings, SiteWarning, Wind
+from siteassess.notes import Source, warnings_at
+from siteassess.records import (
+    AtHeight,
+    Directions,
+    Driver,
+    Face,
+    Job,
+    Location,
+    OtherSpeed,
+    Region,
+    Sensitivity,
+    Settings,
+    SiteWarning,
+    Wind,
+)
 from siteassess.version import __version__
+
+_HEIGHTS = (3, 5, 10, 15, 20, 30, 40, 50, 75, 100, 150, 200, 300, 400, 500)  # m, as the codes tabulate them
 
 
 class Assessment:
@@ -93,6 +106,7 @@ class Assessment:
             elevation_m=float(inputs.survey.elevation[0]),
             height_m=inputs.design.height,
             orientation_deg=inputs.design.orientation,
+            roof_height_m=inputs.roof_height,
         )
 
     @property
@@ -144,6 +158,25 @@ class Assessment:
         )
 
     @property
+    def other_speeds(self) -> tuple[OtherSpeed, ...]:
+        """Higher speeds that the code sets for some uses, such as cladding, or as a floor."""
+        listed = (OtherSpeed(name, use, float(speed[0])) for name, use, speed in self._result.special_speeds)
+        return tuple(other for other in listed if other.speed_ms > self.speed_ms)
+
+    @cached_property
+    def by_height(self) -> tuple[AtHeight, ...]:
+        """The wind at heights up this one building, lowest first, ending at its roof."""
+        own, roof = self._inputs.design.height, self._inputs.roof_height
+        rows = []
+        for height in sorted({own, roof, *(float(height) for height in _HEIGHTS if height < roof)}):
+            result = self._result if height == own else self._inputs.at_height(height).result(warn=False)
+            speeds = result.speed.value[0].tolist()
+            d = speeds.index(max(speeds))
+            pressure = float(result.pressure.value[0, d])
+            rows.append(AtHeight(height, speeds[d], self.standard.directions[d], pressure, tuple(speeds)))
+        return tuple(rows)
+
+    @property
     def drivers(self) -> tuple[Driver, ...]:
         """What moves the governing speed from its value over flat open country, largest first."""
         d = self._governing_index
@@ -162,9 +195,9 @@ class Assessment:
 
     @property
     def warnings(self) -> list[SiteWarning]:
-        """What to know before relying on the result."""
-        found = warnings_at(0, [*self._inputs.flags, *self._result.flags])
-        return sorted(found, key=lambda warning: warning["code"] != "sample-data")
+        """What to know before relying on the result: the checks, largest first, then the notes."""
+        flags = [*self._inputs.flags, *self._result.flags]
+        return warnings_at(0, sorted(flags, key=lambda flag: flag.code != "sample-data"))
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -183,9 +216,10 @@ class Assessment:
             f"{self.speed_ms:.1f} m/s from {self.direction}. {self.title} {self.edition}: {self.speed_meaning}, at "
             f"{self.site.height_m:g} m."
         )
+        heading += "".join(f" {other.use}: {other.speed_ms:.1f} m/s." for other in self.other_speeds)
         return notebook.as_html(heading, self.directions, self.corrections, self.warnings)
 
-    # The next four serve our own plots, maps and project files. Their types are not part of the released interface.
+    # The next three serve our own plots, maps and project files. Their types are not part of the released interface.
 
     @property
     def standard(self) -> Code:
@@ -202,12 +236,6 @@ class Assessment:
         """The cover in the code's categories, ring by ring."""
         return self._result.terrain
 
-    @cached_property
-    def profile(self) -> tuple[Array, Array]:
-        """Heights, and the speed by direction for a building of each."""
-        heights = profile_heights(self.standard, self._inputs.design.height)
-        return heights, np.array([self._inputs.result(float(height)).speed.value[0] for height in heights])
-
     @property
     def _governing_index(self) -> int:
         return int(self._result.speed.value[0].argmax())
@@ -220,6 +248,6 @@ class Assessment:
         ):
             return None
         try:
-            return replace(inputs, corrections=[]).result()
+            return replace(inputs, corrections=[]).result(warn=False)
         except InputError:
             return None

@@ -11,6 +11,7 @@ from siteassess.codes.framework.design import Design
 from siteassess.codes.registry import get_code
 from siteassess.engine.bulk import Outcome, run_sites
 from siteassess.errors import ServiceError
+from siteassess.notes import at_level, code_list, warnings_at
 from siteassess.sources.layers import LayerChoice, open_layers
 
 
@@ -53,7 +54,7 @@ def _columns(code: Code, design: Design, outcome: Outcome, all_factors: bool) ->
     assert result
     speed = result.speed.value
     worst = np.arange(count), speed.argmax(axis=1)
-    flags = [[flag for flag in outcome.flags if flag.applies(i)] for i in range(count)]
+    warned = [warnings_at(i, outcome.flags) for i in range(count)]
     columns: dict[str, Any] = {
         "status": "ok",
         "message": "",
@@ -71,14 +72,20 @@ def _columns(code: Code, design: Design, outcome: Outcome, all_factors: bool) ->
             for name, f in result.factors.items()
             for d, side in enumerate(code.directions)
         }
+    for name, _, special in result.special_speeds:
+        if (higher := special > speed[worst]).any():
+            columns[f"{name}_speed_ms"] = np.where(higher, special.astype(object), None)
     columns |= {
         "elevation_m": outcome.elevation,
         "wind_code": code.name,
         "code_edition": design.edition,
-        "speed_meaning": result.meaning,
+        "speed_meaning": result.meaning if result.meanings is None else result.meanings,
     }
     return {name: [value] * count if isinstance(value, str) else value.tolist() for name, value in columns.items()} | {
-        "warnings": [" ".join(dict.fromkeys(flag.code for flag in row)) for row in flags],
-        "warning_text": [" | ".join(flag.message(i) for flag in row) for i, row in enumerate(flags)],
+        "warnings": [code_list(row) for row in warned],
+        "checks": [code_list(at_level("check", row)) for row in warned],
+        "warning_text": [
+            " | ".join(f"{each['level'].capitalize()}: {each['message']}" for each in row) for row in warned
+        ],
         "sources": ["; ".join(f"{s.name} ({s.resolution}; {s.credit})" for s in outcome.sources)] * count,
     }

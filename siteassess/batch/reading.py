@@ -26,6 +26,7 @@ _WHERE = {
 }
 _SETTINGS = {
     "height": "height heightm buildingheight buildingheightm heightft heightfeet",
+    "roof_height": "roofheight roofheightm roofheightft roofheightfeet",
     "code": "windcode code",
     "edition": "edition",
     "return_period": "returnperiod returnperiodyears returnperiodyr ari",
@@ -71,7 +72,8 @@ class Sites:
         self._roles = roles
         for role in sorted({"height", "return_period"} - set(roles)):
             near_misses = [name for name in self.header if tables.key(role) in tables.key(name)]
-            self.notes += [f"The column {name!r} is not used. To use it, name it {role}." for name in near_misses]
+            unread = [name for name in near_misses if not _roles([name])]
+            self.notes += [f"The column {name!r} is not used. To use it, name it {role}." for name in unread]
 
     def _cell(self, row: Row, role: str) -> Any:
         given = {plain(row.cells[k]): k for k in self._roles.get(role, []) if not tables.is_blank(row.cells[k])}
@@ -119,11 +121,11 @@ class Sites:
     def settings(self, row: Row) -> dict[str, Any]:
         """The design settings that the row gives."""
         cells = {role: text for role in _SETTINGS if (text := self._cell(row, role))}
-        if "height" in cells:
-            column = next(k for k in self._roles["height"] if not tables.is_blank(row.cells[k]))
-            cells["height"] = parse_length(
-                cells["height"], bare=FOOT if tables.key(self.header[column]).endswith(("ft", "feet")) else 1
-            )
+        for role, label in (("height", "Height"), ("roof_height", "Roof height")):
+            if role in cells:
+                column = next(k for k in self._roles[role] if not tables.is_blank(row.cells[k]))
+                in_feet = tables.key(self.header[column]).endswith(("ft", "feet"))
+                cells[role] = parse_length(cells[role], label, FOOT if in_feet else 1)
         for role in ("return_period", "importance_level", "design_life", "orientation"):
             if role in cells:
                 cells[role] = parse_number(

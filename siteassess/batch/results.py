@@ -30,7 +30,7 @@ _FIRST = [
     "governing_speed_ms",
 ]
 
-_LAST = ["warnings", "warning_text", "sources", "schema"]
+_LAST = ["warnings", "checks", "warning_text", "sources", "schema"]
 
 _TEXT = {
     "status",
@@ -105,7 +105,8 @@ def gather_results(
                 if reports:
                     known["report"] = reports(number)
                 if known.get("match_level", "address") not in EXACT_LEVELS:
-                    known["warnings"] = f"approximate-site {known['warnings']}".strip()
+                    for column in ("warnings", "checks"):
+                        known[column] = f"approximate-site {known[column]}".strip()
                     known["message"] = f"Assessed at a {known['match_level']} match, which is not the site itself."
             padding = [None] * (len(kept) - len(cells))
             yield [*cells, *padding, *map(known.get, added)], _geometry(wkb, known)

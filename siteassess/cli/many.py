@@ -106,7 +106,6 @@ def zones(
         )
     )
     for warning in summary["warnings"]:
-        terminal.say(
-            f"Warning ({warning['code']}, {warning['cells']:,} cells), such as: {warning['example']}", "yellow"
-        )
+        about = f"{warning['code']}, {warning['cells']:,} cells"
+        terminal.warn(warning["level"], about, f"for example: {warning['example']}")
     terminal.say(f"{summary['cells']:,} cells mapped; the files are in {out}.")

@@ -49,7 +49,11 @@ LOOKUP = _group(
     ),
     accept_approximate=(bool, "Let a street or town match stand for the site."),
 )
-HEIGHT = _group("Design", height=(str, 'Reference height: 10, "10 m" or "30 ft".'))
+HEIGHT = _group(
+    "Design",
+    height=(str, 'The height z at which the speed is wanted: 10, "10 m" or "30 ft".'),
+    roof_height=(str, "The building's own height h, for shielding and fetches. Default: the height."),
+)
 DESIGN = HEIGHT + _group(
     "Design",
     code=(str, f"One of {', '.join(BUILT_IN)}. Default: the country's."),
@@ -143,8 +147,9 @@ def design_of(given: Given) -> Given:
 
     design = among(given, DESIGN)
     us = units_of(given).length == "ft"
-    if "height" in design:
-        design["height"] = parse_length(design["height"], bare=LENGTHS["ft" if us else "m"])
+    for name, label in (("height", "Height"), ("roof_height", "Roof height")):
+        if name in design:
+            design[name] = parse_length(design[name], label, LENGTHS["ft" if us else "m"])
     if "basic_speed" in design:
         design["basic_speed"] = parse_speed(design["basic_speed"], SPEEDS["mph" if us else "m/s"])
     options = read_parameters(design.pop("parameters")) if "parameters" in design else {}

@@ -49,19 +49,22 @@ def _print(assessment: "Assessment", units: Units, working: bool) -> None:
         terminal.say(f"Matched: {assessment.job.address}")
     terminal.say(f"{summary.position(assessment, units)}\n{summary.basis(assessment, units)}")
     terminal.say(f"Governing speed: {summary.headline(assessment, units)}", "bold")
+    terminal.say(summary.other_speeds(assessment, units), "bold")
     terminal.say(summary.drivers(assessment))
     terminal.say(summary.sensitivity_line(assessment.sensitivity, units))
     terminal.show(summary.factor_table(assessment, units, clauses=False))
     terminal.show(summary.face_table(assessment, units))
+    if working or assessment.inputs.design.roof_height:
+        terminal.show(summary.height_table(assessment, units))
     if working:
         code = assessment.standard
         for direction in assessment.directions:
-            terminal.say(f"Wind from {direction.name}. {summary.hill_line(code, direction.hill, units)}", "bold")
+            terminal.say(f"Wind from {direction.name}. {summary.hill_lines(code, direction, units)}", "bold")
             for table in summary.direction_tables(code, direction):
                 terminal.show(table)
     if assessment.corrections and assessment.site.lat is not None:
         terminal.show(summary.correction_table(assessment, units))
     for warning in assessment.warnings:
-        terminal.say(f"Warning ({warning['code']}): {warning['message']}", "yellow")
+        terminal.warn(warning["level"], warning["code"], warning["message"])
     for source in assessment.sources:
         terminal.say(f"{source.role.capitalize()}: {source.name}, {source.resolution}. {source.credit}", "dim")

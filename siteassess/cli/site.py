@@ -148,7 +148,7 @@ def compare(given: Given, format: Annotated[str, typer.Option(help="table or jso
     from siteassess import api
 
     lat, lon, match = _position(given)
-    rows = api.compare(lat, lon, given.get("height", 10), **among(given, LAYERS))
+    rows = api.compare(lat, lon, given.get("height", 10), roof_height=given.get("roof_height"), **among(given, LAYERS))
     if match:
         terminal.complain(f"Matched: {match.label}", "")
     if format == "json":

@@ -28,6 +28,10 @@ def say(text: str, style: str = "") -> None:
         _console().print(_printable(text), style=style, soft_wrap=True)
 
 
+def warn(level: str, about: str, text: str) -> None:
+    say(f"{level.capitalize()} ({about}): {text}", "yellow" if level == "check" else "dim")
+
+
 def complain(text: str, style: str = "red") -> None:
     _console(stderr=True).print(_printable(text), style=style, soft_wrap=True)
 

@@ -61,7 +61,7 @@ def _run_tile(
     usable = np.setdiff1d(np.arange(len(rows)), list(placed.failures))
     if not len(usable):
         return
-    needs = code.needs(z[usable], code.options.checked(design.options))
+    needs = code.needs(design.building_height(z[usable]), code.options.checked(design.options))
     for part, survey in survey_sites(layers, lat[usable], lon[usable], needs):
         sites = usable[part]
         if isinstance(survey, Exception):

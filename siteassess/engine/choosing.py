@@ -52,6 +52,6 @@ def resolve(design: Design, lat: float | None = None, lon: float | None = None) 
     edition = design.edition or (code.pick_edition(design) if code.pick_edition else code.editions[0])
     if edition not in code.editions:
         raise InputError(f"{code.title} has no edition {edition!r} here. Choose from {', '.join(code.editions)}.")
-    code.check_height(design.height)
+    code.check_height(design.building_height(design.height))
     code.options.checked(design.options, f"{code.title} options")
     return code, design.model_copy(update={"code": code.name, "edition": edition})

@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from siteassess.codes.framework import checks
 from siteassess.codes.framework.base import Case, Code, Result
+from siteassess.codes.framework.checks import cover_flags
 from siteassess.codes.framework.design import Correction, Design
+from siteassess.codes.framework.ground_checks import ground_flags
 from siteassess.codes.framework.place import Place
+from siteassess.codes.framework.setting_checks import setting_flags
 from siteassess.errors import InputError
 from siteassess.geodesy import offset
-from siteassess.notes import Array, Flag
+from siteassess.notes import Array
 from siteassess.survey import buildings
 from siteassess.survey.model import Survey
 from siteassess.survey.surfaces import Surface
-
-_RISK_SETTINGS = ("return_period", "importance_level", "design_life", "limit_state", "region")
 
 
 def evaluate(
@@ -27,8 +27,9 @@ def evaluate(
     place: Place,
     survey: Survey,
     corrections: list[Correction],
+    warn: bool = True,
 ) -> Result:
-    """The code's result, with every warning that applies."""
+    """The code's result, with every warning that applies, or with none."""
     for correction in corrections:
         if correction.direction.upper() not in ("ALL", *code.directions):
             raise InputError(
@@ -41,26 +42,16 @@ def evaluate(
     result = code.evaluate(case)
     if unknown := {c.factor for c in corrections if c.kind == "factor"} - set(result.factors):
         raise InputError(f"{code.title} has no factor {unknown.pop()!r}. Choose from {', '.join(result.factors)}.")
-    unused = [
-        name
-        for name in _RISK_SETTINGS
-        if not code.uses(name) and getattr(design, name) != Design.model_fields[name].default
+    if not warn:
+        return replace(result, flags=[])
+    flags = [
+        *survey.flags,
+        *setting_flags(case, result),
+        *result.flags,
+        *cover_flags(case, result),
+        *ground_flags(case, result),
     ]
-    ignored = Flag(
-        "setting-ignored",
-        f"{code.title} does not use {' or '.join(unused)}. The speed is a {result.meaning}.",
-        bool(unused),
-    )
-    return replace(
-        result,
-        flags=[
-            *survey.flags,
-            ignored,
-            *result.flags,
-            *checks.cover_flags(case, result),
-            *checks.ground_flags(case, result),
-        ],
-    )
+    return replace(result, flags=[flag.weighed(result.speed.value) for flag in flags])
 
 
 def correct_survey(survey: Survey, lat: Array, lon: Array, corrections: list[Correction]) -> Survey:

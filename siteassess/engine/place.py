@@ -25,6 +25,8 @@ def nowhere(code: Code, design: Design, sites: int) -> Place:
     """A place on no map."""
     blanks = code.region_map.blank_facts if code.region_map else {}
     return Place(
+        lat=np.full(sites, np.nan),
+        lon=np.full(sites, np.nan),
         basic_speed=np.full(sites, design.basic_speed or np.nan),
         basic_note=np.full(sites, ""),
         region=np.full(sites, ""),
@@ -44,7 +46,7 @@ def has_speed(code: Code, design: Design, place: Place, corrections: list[Correc
 def find_place(
     code: Code, design: Design, layers: Layers, lat: Array, lon: Array, corrections: list[Correction]
 ) -> Placed:
-    found = Placed(nowhere(code, design, len(lat)))
+    found = Placed(replace(nowhere(code, design, len(lat)), lat=lat, lon=lon))
     if design.basic_speed is None and (speeds := _mapped_speeds(code, layers, lat, lon)):
         found.place = replace(found.place, basic_speed=speeds.speed, basic_note=speeds.note)
         found.sources.append(speeds.source)

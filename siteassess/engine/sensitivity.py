@@ -25,7 +25,7 @@ _WHAT_TO_CHECK = {
 
 
 def _governing(site: Site) -> float:
-    return float(site.result().speed.value[0].max())
+    return float(site.result(warn=False).speed.value[0].max())
 
 
 def sensitivity(site: Site, result: Result) -> Sensitivity | None:

@@ -47,11 +47,20 @@ class Site:
     def corrected_survey(self) -> Survey:
         return correct_survey(self.survey, self.lat, self.lon, self.corrections)
 
-    def result(self, height: float | None = None) -> Result:
+    @property
+    def roof_height(self) -> float:
+        return float(self.design.building_height(self.design.height))
+
+    def result(self, warn: bool = True) -> Result:
         sites = len(self.survey.elevation)
-        z = np.full(sites, height or self.design.height, float)
+        z = np.full(sites, self.design.height, float)
         orientation = np.full(sites, self.design.orientation, float)
-        return evaluate(self.code, self.design, z, orientation, self.place, self.corrected_survey, self.corrections)
+        survey = self.corrected_survey
+        return evaluate(self.code, self.design, z, orientation, self.place, survey, self.corrections, warn)
+
+    def at_height(self, height: float) -> "Site":
+        """Another height on the same building, up to its roof."""
+        return replace(self, design=self.design.model_copy(update={"height": height, "roof_height": self.roof_height}))
 
     def with_corrections(self, more: list[Correction]) -> "Site":
         return replace(self, corrections=[*self.corrections, *more])
@@ -68,13 +77,14 @@ class Site:
             self,
             job=job,
             sources=[*self.sources, source],
-            flags=[*self.flags, Flag("approximate-site", text, not match.exact)],
+            flags=[*self.flags, Flag("approximate-site", text, not match.exact, check=True)],
         )
 
     def with_design(self, design: Design) -> "Site":
-        """The same survey under other settings. The code and height set how far it looked, so they stay."""
-        if (design.code, design.height) != (self.design.code, self.design.height):
-            raise InputError("A saved survey holds for its own code and height. Assess the site again to change them.")
+        """The same survey under other settings. The code and the heights set how far it looked, so they stay."""
+        wanted = design.code, design.height, design.building_height(design.height)
+        if wanted != (self.design.code, self.design.height, self.roof_height):
+            raise InputError("A saved survey holds for its own code and heights. Assess the site again to change them.")
         place = self.place
         if design.basic_speed != self.design.basic_speed:
             blank = nowhere(self.code, design, len(place.region))
@@ -84,20 +94,16 @@ class Site:
         return replace(self, design=design, place=place)
 
 
-def profile_heights(code: Code, height: float) -> Array:
-    """Heights for the plot of speed against height."""
-    top = min(max(1.5 * height, height + 5), code.max_height)
-    return np.union1d(np.linspace(min(2, height), top, 10), [height])
-
-
 def _needs(code: Code, design: Design, sites: int) -> Needs:
+    """Enough for a somewhat taller or lower building too, so that plots and lists show what just fails to count."""
     options = code.options.checked(design.options)
-    own = code.needs(np.array([design.height]), options)
-    plotted = code.needs(profile_heights(code, design.height), options)
+    h = float(design.building_height(design.height))
+    own = code.needs(np.array([h]), options)
+    shown = code.needs(np.append(np.linspace(min(2, h), min(max(1.5 * h, h + 5), code.max_height), 10), h), options)
     return Needs(
-        np.full(sites, plotted.cover.max()),
-        np.full(sites, plotted.buildings.max()),
-        margin=plotted.cover.max() / own.cover[0],
+        np.full(sites, shown.cover.max()),
+        np.full(sites, shown.buildings.max()),
+        margin=shown.cover.max() / own.cover[0],
     )
 
 

@@ -41,6 +41,7 @@ def _failed(error: ServiceError, layers: Layers, what: str) -> list[Flag]:
             "source-failed",
             f"{what} could not be fetched ({error}), so the safe value is used. Try again.",
             not layers.client.offline,
+            check=True,
         )
     ]
 
@@ -71,7 +72,9 @@ def _footprints(
         return (
             prints,
             density,
-            _Part([layer.source], [*layer.flags, Flag("buildings-off-layer", text, off)], {}, layer.made_up),
+            _Part(
+                [layer.source], [*layer.flags, Flag("buildings-off-layer", text, off, check=True)], {}, layer.made_up
+            ),
         )
 
     try:
@@ -86,7 +89,11 @@ def _footprints(
             box = box_around(lat, lon, max(reach, min(density_reach, 1200)) + 100)
             prints, density, part = read(overpass_buildings(layers.client, box, layers.height_rules))
             part.flags.append(
-                Flag("source-fallback", f"Overture failed ({failure}), so buildings are from OpenStreetMap alone.")
+                Flag(
+                    "source-fallback",
+                    f"Overture failed ({failure}), so buildings are from OpenStreetMap alone.",
+                    check=True,
+                )
             )
             return prints, density, part
         except ServiceError as error:
@@ -166,7 +173,10 @@ def _assemble(
             dem.made_up or covered.made_up or built.made_up,
         ),
         Flag(
-            "source-fallback", f"A better DEM failed ({'; '.join(failed)}), so {dem.source.name} is used.", bool(failed)
+            "source-fallback",
+            f"A better DEM failed ({'; '.join(failed)}), so {dem.source.name} is used.",
+            bool(failed),
+            check=True,
         ),
         Flag(
             "surface-model",
@@ -179,6 +189,7 @@ def _assemble(
             "The site is below sea level, so all such ground is taken as dry land. If it is seabed, set "
             "below_sea_level to 'sea'.",
             (ground.elevation < -1) & ~in_depression(lat, lon) & (layers.choice.below_sea_level == "auto"),
+            check=True,
         ),
         Flag(
             "buildings-missing",

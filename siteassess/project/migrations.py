@@ -17,7 +17,18 @@ def _from_1(data: Data) -> Data:
     return data
 
 
-_STEPS = {1: _from_1}
+def _from_2(data: Data) -> Data:
+    """Version 2 had no levels on its warnings."""
+    checks = {
+        "approximate-site", "basic-speed-suggested", "below-sea-level", "buildings-off-layer", "dem-scale", "dem-units",
+        "result-changed", "source-failed", "source-fallback",
+    }  # fmt: skip
+    for warning in (*data["place"]["warnings"], *data["survey"]["warnings"]):
+        warning["level"] = "check" if warning["code"] in checks else "note"
+    return data
+
+
+_STEPS = {1: _from_1, 2: _from_2}
 
 
 def upgraded(data: Data) -> Data:

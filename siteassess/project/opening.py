@@ -58,7 +58,8 @@ def _reassess(project: SavedProject) -> Assessment:
         f"The speeds differ from those saved, whose highest was {max(project.speeds_ms):.2f} m/s ({project.software}). "
         "The file was edited, or this version corrects a result."
     )
-    return Assessment(replace(site, flags=[*site.flags, Flag("result-changed", text)]))
+    changed = Flag("result-changed", text, check=True, effect=np.array([assessment.speed_ms - max(project.speeds_ms)]))
+    return Assessment(replace(site, flags=[*site.flags, changed]))
 
 
 def _damage(error: Exception) -> str:

@@ -33,7 +33,7 @@ def _array(packed: schema.Packed, dtype: Any, *shape: int | None) -> Array:
 
 
 def _flags(warnings: list[schema.SavedWarning]) -> list[Flag]:
-    return [Flag(warning.code, warning.message) for warning in warnings]
+    return [Flag(warning.code, warning.message, check=warning.level == "check") for warning in warnings]
 
 
 def _sources(sources: list[schema.SavedSource]) -> list[Source]:
@@ -50,7 +50,7 @@ def restore_site(project: schema.SavedProject) -> Site:
         design=design,
         lat=lat,
         lon=lon,
-        place=_place(project.place, code, sites),
+        place=_place(project, code, sites),
         survey=survey,
         sources=_sources(project.place.sources),
         flags=_flags(project.place.warnings),
@@ -59,12 +59,15 @@ def restore_site(project: schema.SavedProject) -> Site:
     )
 
 
-def _place(saved: schema.SavedPlace, code: Code, sites: int) -> Place:
+def _place(project: schema.SavedProject, code: Code, sites: int) -> Place:
+    saved = project.place
     facts = {}
     if code.region_map:
         for name, blank in code.region_map.blank_facts.items():
             facts[name] = _array(saved.facts[name], blank.dtype.type, sites, *blank.shape)
     return Place(
+        lat=np.array(project.lat or [np.nan] * sites),
+        lon=np.array(project.lon or [np.nan] * sites),
         basic_speed=_array(saved.basic_speed, float, sites),
         basic_note=_array(saved.basic_note, str, sites),
         region=_array(saved.region, str, sites),

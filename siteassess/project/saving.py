@@ -38,7 +38,10 @@ def project_text(assessment: Assessment) -> str:
 
 
 def _warnings(flags: list[Flag]) -> list[schema.SavedWarning]:
-    return [schema.SavedWarning(code=each["code"], message=each["message"]) for each in warnings_at(0, flags)]
+    return [
+        schema.SavedWarning(code=each["code"], message=each["message"], level=each["level"])
+        for each in warnings_at(0, flags)
+    ]
 
 
 def _sources(sources: list[Source]) -> list[schema.SavedSource]:

@@ -6,7 +6,7 @@ the site and of it moved a cell north, east, south and west, in that order; one 
 
 import base64
 import zlib
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict
 from siteassess.notes import Array
 
 FORMAT = "siteassess-project"
-VERSION = 2
+VERSION = 3
 _MAX_ARRAY_BYTES = 50_000_000
 
 
@@ -43,6 +43,7 @@ class Packed(_Part):
 class SavedWarning(_Part):
     code: str
     message: str
+    level: Literal["check", "note"]
 
 
 class SavedSource(_Part):

@@ -1,4 +1,4 @@
-"""New Zealand lee zones, AS/NZS 1170.2:2021 Clause 4.4.3."""
+"""New Zealand lee zones, AS/NZS 1170.2:2021 Clause 4.4.3, with Table 4.4 of Amendment 1."""
 
 import json
 from dataclasses import dataclass
@@ -23,28 +23,41 @@ class Zone:
     outer_km: float
     estimated: bool
     crest: list[list[float]]  # (lon, lat); one point for a lone mountain
+    holds_to: str = ""  # the next range downwind, up to whose crest the full multiplier holds
 
-    def profile(self, km: Array) -> Array:
-        """M_lee - 1 at a distance downwind of the crest."""
-        return np.where(km >= 0, np.interp(km, [self.shadow_km, self.outer_km], [self.multiplier - 1, 0]), 0.0)
+    def profile(self, km: Array, held: Array) -> Array:
+        """M_lee - 1 at a distance downwind of the crest. It does not taper where it is `held`."""
+        tapered = np.interp(km, [self.shadow_km, self.outer_km], [self.multiplier - 1, 0])
+        return np.where(km >= 0, np.where(held, self.multiplier - 1, tapered), 0.0)
 
-    def excess(self, lat: Array, lon: Array, wind: str) -> tuple[Array, Array]:
-        """M_lee - 1 and the distance downwind in km, for wind from a nominated direction."""
+    def from_crest(self, lat: Array, lon: Array, wind: str) -> tuple[Array, Array]:
+        """[site, point]: how many km each site is downwind of each crest point, and across the wind from it."""
         crest = np.array(self.crest)
         east, north = offset(lat[:, None], lon[:, None], crest[:, 1], crest[:, 0])
         angle = np.radians(45 * _POINTS.index(wind))
-        # The site is `down` km downwind of each crest point and `side` km across the wind from it.
-        down = (east * np.sin(angle) + north * np.cos(angle)) / 1000
-        side = (east * np.cos(angle) - north * np.sin(angle)) / 1000
-        if len(crest) == 1:
-            km = np.hypot(down, side)[:, 0]
-            within_45_degrees = (down >= np.abs(side))[:, 0]
-            return np.where(within_45_degrees, self.profile(km), 0.0), km
-        with np.errstate(divide="ignore", invalid="ignore"):
-            lean = np.nan_to_num(np.diff(down) / np.diff(side), posinf=0, neginf=0)
-        distances = [down[:, :-1] - side[:, :-1] * lean]
-        behind_segment = side[:, :-1] * side[:, 1:] <= 0
-        values = [np.where(behind_segment, self.profile(distances[0]), 0.0)]
+        return (east * np.sin(angle) + north * np.cos(angle)) / 1000, (
+            east * np.cos(angle) - north * np.sin(angle)
+        ) / 1000
+
+    def _before_next_crest(self, lat: Array, lon: Array, wind: str) -> Array:
+        """[site, 1]: whether the wind goes on from the site to cross the crest that this zone holds to."""
+        if not self.holds_to:
+            return np.zeros((len(lat), 1), bool)
+        following = next(zone for zone in zones() if zone.name == self.holds_to)
+        km, in_line, _ = _behind_segments(*following.from_crest(lat, lon, wind))
+        return (in_line & (km < 0)).any(axis=1, keepdims=True)
+
+    def excess(self, lat: Array, lon: Array, wind: str) -> tuple[Array, Array]:
+        """M_lee - 1 and the distance downwind in km, for wind from a nominated direction."""
+        down, side = self.from_crest(lat, lon, wind)
+        held = self._before_next_crest(lat, lon, wind)
+        if len(self.crest) == 1:
+            km = np.hypot(down, side)
+            within_45_degrees = down >= np.abs(side)
+            return np.where(within_45_degrees, self.profile(km, held), 0.0)[:, 0], km[:, 0]
+        behind, in_line, lean = _behind_segments(down, side)
+        distances = [behind]
+        values = [np.where(in_line, self.profile(behind, held), 0.0)]
         # A lateral zone hangs from each end, and from each bend where the crest turns back across the wind.
         padded = np.pad(side, ((0, 0), (1, 1)), "reflect")
         outside = ((padded[:, :-2] - side) * side > 0) & ((padded[:, 2:] - side) * side > 0)
@@ -52,7 +65,7 @@ class Zone:
         parallel[:, [0, -1]] -= side[:, [0, -1]] * lean[:, [0, -1]]
         for km in (down, parallel):  # the edge is reached straight across or along the crest; the worse governs
             width = np.clip(km, 1e-9, self.shadow_km) / 4
-            values.append(np.where(outside, self.profile(km) * np.clip(1 - np.abs(side) / width, 0, 1), 0.0))
+            values.append(np.where(outside, self.profile(km, held) * np.clip(1 - np.abs(side) / width, 0, 1), 0.0))
             distances.append(km)
         value, distance = np.hstack(values), np.hstack(distances)
         worst = np.arange(len(lat)), value.argmax(axis=1)
@@ -65,6 +78,13 @@ class Zone:
         bearings = bearing + np.linspace(-45, 45, 13) if len(crest) == 1 else bearing
         near, far = (np.column_stack(along(crest[:, 1], crest[:, 0], bearings, km * 1000)) for km in (start_km, end_km))
         return [(float(lat), float(lon)) for lat, lon in (*near, *far[::-1])]
+
+
+def _behind_segments(down: Array, side: Array) -> tuple[Array, Array, Array]:
+    """For each segment of a crest: km downwind of its line, whether the wind crosses it, and its lean to the wind."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        lean = np.nan_to_num(np.diff(down) / np.diff(side), posinf=0, neginf=0)
+    return down[:, :-1] - side[:, :-1] * lean, side[:, :-1] * side[:, 1:] <= 0, lean
 
 
 @dataclass(frozen=True)

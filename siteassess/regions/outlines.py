@@ -26,4 +26,7 @@ def region_outlines(lat: float, lon: float, wind_from: str) -> Iterator[tuple[An
         for part, start_km, end_km in (("shadow", 0, zone.shadow_km), ("outer", zone.shadow_km, zone.outer_km)):
             strip = zone.strip(wind_from, start_km, end_km)
             ring = shapely.LineString([(x, y) for y, x in strip + strip[:1]])
-            yield "lee zone", ring, f"{zone.name} {part} zone, wind from {wind_from}"
+            label = f"{zone.name} {part} zone, wind from {wind_from}"
+            if zone.holds_to:
+                label += f"; the full multiplier holds to the {zone.holds_to} crest"
+            yield "lee zone", ring, label

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from siteassess.assessment import Assessment
+from siteassess.notes import at_level
 from siteassess.parsing.units import Units
 from siteassess.records import Building
 from siteassess.report import plots, summary
@@ -26,6 +27,8 @@ def build(assessment: Assessment, units: Units) -> Document:
         blocks += _direction(assessment, d, units)
     if assessment.sources:
         blocks += [Heading("Data sources"), summary.source_table(assessment.sources)]
+    if notes := at_level("note", assessment.warnings):
+        blocks += [Heading("Notes on the data and the code"), summary.warning_table(notes)]
     blocks += [Heading("Checker's notes"), Table([], [["\n" * 7]], (1,))]
     footer = f"{assessment.software} · report format 1 · {date.today().isoformat()}"
     return Document("Site wind speed calculation", footer, summary.MADE_UP if assessment.made_up else "", blocks)
@@ -67,14 +70,16 @@ def _summary(assessment: Assessment, units: Units) -> Iterator[Block]:
     yield _details(assessment, units)
     pressure = units.show_pressure(assessment.governing.pressure_pa)
     yield Text(f"Governing speed: {summary.headline(assessment, units)}, velocity pressure {pressure}", "lead")
+    if others := summary.other_speeds(assessment, units):
+        yield Text(others, "alert")
     yield Text(f"{summary.drivers(assessment)} {summary.sensitivity_line(assessment.sensitivity, units)}")
     governing = assessment.standard.directions.index(assessment.direction)
     polar = (plots.polar(assessment, units), "Speed by direction")
-    profile = (plots.profile(assessment, governing, units), "Speed against height")
+    profile = (plots.profile(assessment, governing, units), "Speed up the building")
     yield Figures([polar, profile], 0.75)
     yield summary.factor_table(assessment, units)
     yield summary.face_table(assessment, units)
-    counts = {"warning": len(assessment.warnings), "correction": len(assessment.corrections)}
+    counts = {"check": len(at_level("check", assessment.warnings)), "correction": len(assessment.corrections)}
     overleaf = [noun if count == 1 else plural(count, noun) for noun, count in counts.items() if count]
     if overleaf:
         yield Text(f"Read with the {' and '.join(overleaf)} on the next page.", "alert")
@@ -83,16 +88,18 @@ def _summary(assessment: Assessment, units: Units) -> Iterator[Block]:
 
 
 def _context(assessment: Assessment, units: Units) -> Iterator[Block]:
-    yield Heading("Warnings", new_page=True)
-    if assessment.warnings:
-        yield Table([], [[warning["code"], warning["message"]] for warning in assessment.warnings], (1.7, 7))
+    yield Heading("To check", new_page=True)
+    if checks := at_level("check", assessment.warnings):
+        yield summary.warning_table(checks)
     else:
-        yield Text("None.")
+        yield Text("Nothing. Any notes are with the data sources.")
     yield Heading("Corrections")
     if assessment.corrections:
         yield summary.correction_table(assessment, units)
     else:
         yield Text("None: every value is as derived.")
+    yield Heading("Speed by height up the building")
+    yield summary.height_table(assessment, units)
     if assessment.sensitivity:
         yield Heading("Sensitivity")
         yield summary.sensitivity_table(assessment.sensitivity, units)
@@ -110,7 +117,7 @@ def _direction(assessment: Assessment, d: int, units: Units) -> Iterator[Block]:
     yield summary.working_table(code, direction)
     shares = ", ".join(f"{name} {share:.0%}" for name, share in terrain.shares.items() if share >= 0.005)
     span = f"{units.show_length(terrain.from_m)} to {units.show_length(terrain.to_m)}"
-    yield Text(f"Cover by length from {span}: {shares}. {summary.hill_line(code, hill, units)}")
+    yield Text(f"Cover by length from {span}: {shares}. {summary.hill_lines(code, direction, units)}")
     if hill and hill.conditions:
         yield summary.conditions_table(code, hill.conditions)
     if survey.ground and (hill or governs):

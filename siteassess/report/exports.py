@@ -8,10 +8,11 @@ from typing import Any
 
 from siteassess.assessment import Assessment
 from siteassess.assessment.plain_data import as_data
+from siteassess.notes import at_level, code_list
 from siteassess.records import Direction
 from siteassess.report.features import Feature, direction_features, site_features
 
-_GEOJSON_KEYS = ("schema", "code", "edition", "speed_meaning", "made_up", "warnings", "sources")
+_GEOJSON_KEYS = ("schema", "code", "edition", "speed_meaning", "made_up", "warnings", "sources", "other_speeds")
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 
 
@@ -43,14 +44,19 @@ def _direction_columns(direction: Direction) -> dict[str, Any]:
 
 
 def _site_columns(assessment: Assessment) -> dict[str, Any]:
+    site = as_data(assessment.site)
+    roof_height = site.pop("roof_height_m")  # newer columns come last, so that the others keep their places
     return {
         "schema": assessment.schema,
         "job": assessment.job.name,
         "code": assessment.code,
         "edition": assessment.edition,
-        **as_data(assessment.site),
+        **site,
         "speed_meaning": assessment.speed_meaning,
-        "warnings": " ".join(dict.fromkeys(warning["code"] for warning in assessment.warnings)),
+        "warnings": code_list(assessment.warnings),
+        "checks": code_list(at_level("check", assessment.warnings)),
+        "roof_height_m": roof_height,
+        **{f"{other.name}_speed_ms": other.speed_ms for other in assessment.other_speeds},
     }
 
 

@@ -60,19 +60,18 @@ def terrain(assessment: Assessment, d: int, units: Units) -> bytes:
 
 
 def profile(assessment: Assessment, d: int, units: Units) -> bytes:
-    """The speed for a building of each height."""
+    """The speed by height up the building."""
     direction = assessment.directions[d]
     length_scale, speed_scale = LENGTHS[units.length], SPEEDS[units.speed]
-    heights, speeds = assessment.profile
-    heights = heights / length_scale
-    speeds = speeds / speed_scale
+    heights = np.array([level.height_m for level in assessment.by_height]) / length_scale
+    speeds = np.array([level.speeds_ms for level in assessment.by_height]) / speed_scale
     axes = new_axes(3.2, 2.6, (0.17, 0.17, 0.79, 0.69))
     axes.plot(speeds.max(axis=1), heights, "--", color=GREY, lw=1, label="worst direction", zorder=3)
-    axes.plot(speeds[:, d], heights, color=BLUE, label=f"from {direction.name}")
+    axes.plot(speeds[:, d], heights, ".-", color=BLUE, ms=4, label=f"from {direction.name}")
     axes.plot(direction.speed_ms / speed_scale, assessment.site.height_m / length_scale, "o", color=RED, ms=4)
-    axes.set(xlim=(0, 1.12 * speeds.max()), ylim=(0, heights[-1]))
+    axes.set(xlim=(0, 1.12 * speeds.max()), ylim=(0, 1.08 * heights[-1]))
     axes.set_xlabel(f"Speed, {units.speed}", fontsize=8)
-    axes.set_ylabel(f"Building height, {units.length}", fontsize=8)
+    axes.set_ylabel(f"Height on the building, {units.length}", fontsize=8)
     axes.grid(color="#e5e5e5")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, fontsize=7.5, frameon=False)
     return as_png(axes, assessment.made_up)

@@ -38,10 +38,10 @@ def section_plot(assessment: Assessment, d: int, units: Units, height: float = 2
     s = np.union1d(position[(position > left) & (position < right)], np.clip([left, right], position[0], position[-1]))
     z = np.interp(s, position, level)
     floor = float(np.interp(0, position, level))
-    roof = floor + assessment.site.height_m
+    roof = floor + assessment.site.roof_height_m
     levels = [z.min(), z.max(), roof]
     if hill:
-        levels.append(hill.crest_level_m - hill.H_m)
+        levels.append(hill.crest_level_m - hill.rise_m)
     relief = max(np.ptp(levels), 20)
     bottom = min(levels) - 0.12 * relief
     top = min(levels) + 1.38 * relief
@@ -74,8 +74,9 @@ def _mark_hill(axes: Any, hill: Hill, whole_slope: bool, above: float, units: Un
     upwind, downwind = (length / scale for length in hill.zone_m)
     axes.axvspan(crest - upwind, crest + downwind, color="#fde9c9", alpha=0.6, lw=0, zorder=0, label="topographic zone")
     axes.plot(crest, top, "o", color=RED, ms=5, label="crest", zorder=5)
-    axes.plot(foot, top - H, "o", color=RED, mfc="white", ms=5, label="foot", zorder=5)
-    axes.plot([foot, crest], [top - H, top - H], ":", color=GREY, lw=0.8)
+    base = top - hill.rise_m / scale
+    axes.plot(foot, base, "o", color=RED, mfc="white", ms=5, label="foot", zorder=5)
+    axes.plot([foot, crest], [base, top - H], ":", color=GREY, lw=0.8)
 
     def arrow(start: Point, end: Point) -> None:
         axes.annotate("", end, start, arrowprops=_ARROW)
@@ -86,7 +87,7 @@ def _mark_hill(axes: Any, hill: Hill, whole_slope: bool, above: float, units: Un
 
     arrow((crest, top - H), (crest, top))
     label("H", hill.H_m, (crest, top - 0.6 * H), (5, 0), va="center")
-    level = top - H if whole_slope else top - H / 2
+    level = base if whole_slope else (top + base) / 2
     arrow((crest - L_u, level), (crest, level))
     label("Lu", hill.Lu_m, (crest - L_u, level), (-5, 5), ha="right")
     arrow((crest, above / scale), (0, above / scale))

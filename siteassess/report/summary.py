@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from siteassess.parsing.units import Units
-from siteassess.records import Building, Condition, Direction, Hill, Sensitivity, Step
+from siteassess.records import Building, Condition, Direction, Hill, Sensitivity, SiteWarning, Step
 from siteassess.report.blocks import Table
 
 if TYPE_CHECKING:  # the command line imports this module before it needs the engine
@@ -25,7 +25,16 @@ def basis(assessment: "Assessment", units: Units) -> str:
     code = f"{assessment.title} {assessment.edition}"
     if assessment.region.name:
         code += f", region {assessment.region.name}"
-    return f"{code}: {assessment.speed_meaning}, at {units.show_length(assessment.site.height_m)}."
+    site = assessment.site
+    where = f"at {units.show_length(site.height_m)}"
+    if site.roof_height_m != site.height_m:
+        where += f" on a building {units.show_length(site.roof_height_m)} high"
+    return f"{code}: {assessment.speed_meaning}, {where}."
+
+
+def other_speeds(assessment: "Assessment", units: Units) -> str:
+    """What belongs beside the headline; empty if nothing does."""
+    return " ".join(f"{other.use}: {units.show_speed(other.speed_ms)}." for other in assessment.other_speeds)
 
 
 def position(assessment: "Assessment", units: Units) -> str:
@@ -65,6 +74,21 @@ def face_table(assessment: "Assessment", units: Units) -> Table:
     pressures = [units.pressure_figure(face.pressure_pa) for face in faces]
     speed_label = f"{assessment.standard.report.face_speed}, {units.speed}"
     return Table(["Face", *names], [[speed_label, *speeds], [f"q, {units.pressure}", *pressures]])
+
+
+def height_table(assessment: "Assessment", units: Units) -> Table:
+    """The speeds up the building, roof first."""
+    levels = assessment.by_height[::-1]
+    rows = [
+        [
+            units.show_length(level.height_m),
+            *map(units.speed_figure, (*level.speeds_ms, level.speed_ms)),
+            units.pressure_figure(level.pressure_pa),
+        ]
+        for level in levels
+    ]
+    header = ["Height", *assessment.standard.directions, f"Highest, {units.speed}", f"q, {units.pressure}"]
+    return Table(header, rows, marked=[level.height_m for level in levels].index(assessment.site.height_m))
 
 
 def drivers(assessment: "Assessment") -> str:
@@ -110,9 +134,27 @@ def hill_line(code: "Code", hill: Hill | None, units: Units) -> str:
         f"{_HILL_NAMES[hill.kind]} on bearing {hill.bearing_deg:g}°: H = {units.show_length(hill.H_m)}, "
         f"L_u = {units.show_length(hill.Lu_m)}, site {units.show_length(abs(hill.x_m))} {side} of the crest."
     )
+    if hill.H_m < 0.99 * hill.rise_m:
+        why = hill.apart.replace("valley lies", "dip lies") or "its crest, foot or kind is not clear-cut"
+        line += f" H is {hill.H_m / hill.rise_m:.0%} of the {units.show_length(hill.rise_m)} rise, as {why}."
     if code.report.hill_remark:
         line += " " + code.report.hill_remark(hill, units)
     return line
+
+
+def hill_lines(code: "Code", direction: Direction, units: Units) -> str:
+    """A direction's hill, and the one that was set aside."""
+    text = hill_line(code, direction.hill, units)
+    if aside := direction.set_aside:
+        text += (
+            f" Set aside, as {aside.hill.apart}: {hill_line(code, aside.hill, units)} With it the speed would be "
+            f"{units.show_speed(aside.speed_ms)}."
+        )
+    return text
+
+
+def warning_table(warnings: Iterable[SiteWarning]) -> Table:
+    return Table([], [[warning["code"], warning["message"]] for warning in warnings], (1.7, 7))
 
 
 def conditions_table(code: "Code", conditions: Sequence[Condition]) -> Table:
@@ -183,6 +225,6 @@ def comparison_table(compared: list[dict[str, Any]]) -> Table:
             rows.append([row["code"], row["error"], "", "", "", ""])
             continue
         title = f"{row['title']} {row['edition']}"
-        warned = ", ".join(dict.fromkeys(warning["code"] for warning in row["warnings"]))
+        warned = ", ".join(dict.fromkeys(each["code"] for each in row["warnings"] if each["level"] == "check"))
         rows.append([title, row["speed_kind"], f"{row['ratio']:.3f}", row["direction"], row["terrain"], warned])
-    return Table(["Code", "Speed", "Highest ratio", "From", "Terrain", "Warnings"], rows, (3, 3, 1.3, 1, 1, 3))
+    return Table(["Code", "Speed", "Highest ratio", "From", "Terrain", "Checks"], rows, (3, 3, 1.3, 1, 1, 3))

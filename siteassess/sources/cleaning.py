@@ -66,6 +66,7 @@ def unit_flags(tile: Tile, chosen: str | None) -> list[Flag]:
             f"{tile.name} is laid out in feet and does not state the unit of its heights. They are taken as metres; if "
             "they are feet, set dem_units to ft.",
             "foot" in tile.crs.axis_info[0].unit_name.lower() and not (chosen or _stated_unit(tile)),
+            check=True,
         ),
         Flag(
             "dem-scale",
@@ -73,6 +74,7 @@ def unit_flags(tile: Tile, chosen: str | None) -> list[Flag]:
             "providers tag "
             "this wrongly: check the site's elevation.",
             _scale(tile) != 1 and tile.facts["dtype"].startswith("float"),
+            check=True,
         ),
     ]
 

@@ -4,89 +4,154 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import types
 
 from siteassess.compiled.kernels import kernel
+from siteassess.compiled.tuning import NO_ALLOCATION
 from siteassess.notes import Array
 from siteassess.records import HillKind
-from siteassess.survey import crests
+from siteassess.survey import search as searching
+from siteassess.survey.feature import FIELDS, HALF_HEIGHT, HEIGHT, SCORE
+from siteassess.survey.search import PADDING, Scratch, Sites
 from siteassess.survey.sections import RAYS, Ground
+from siteassess.survey.skipping import Bounds
+from siteassess.survey.weighing import KEPT, REFUSED, SET_ASIDE
 
 KINDS: tuple[HillKind, ...] = ("ridge", "escarpment", "hill")
 _SITES_AT_ONCE = 16  # their sections fit in the processor's cache
+_MOST_FEET = 32
+
+_ROW, _TABLE = types.float64[::1], types.float64[:, ::1]
+SCORE_SIGNATURE = (_ROW, types.float64, types.float64)
+ADMITS_SIGNATURE = (_ROW, types.float64)
+_SCORE = types.FunctionType(types.float64(*SCORE_SIGNATURE))
+_BOUNDS = types.NamedUniTuple(types.float64, 5, Bounds)
+_SEARCH_SIGNATURE = (
+    types.NamedTuple((types.float32[:, :, ::1], types.float32[::1], types.float64, _ROW, _ROW, _TABLE), Sites),
+    _SCORE,
+    types.FunctionType(types.boolean(*ADMITS_SIGNATURE)),
+    types.int64,
+    _BOUNDS,
+    _BOUNDS,
+    types.NamedTuple((*[_ROW] * 7, types.int16[::1], types.int64[::1], _TABLE, _TABLE, types.float64), Scratch),
+    types.float64[:, :, :, ::1],
+)
+_COMPILING = threading.Lock()
+search: Any = kernel(_SEARCH_SIGNATURE, **NO_ALLOCATION)(searching.search)
+
+
+@kernel(ADMITS_SIGNATURE)
+def admit_all(_feature: Array, _parameter: float) -> bool:
+    return True
 
 
 @dataclass(frozen=True)
 class HillRule:
-    """How a code weighs a feature.
+    """How a code weighs a feature, which is indexed by the constants in `feature`.
 
-    `score(feature, z, parameter)` is compiled and gives the speed-up, 0 for none; `feature` is indexed by the
-    constants in `crests`. The pairs, for a site upwind and downwind of the crest, are upper bounds that let the search
-    skip crests: no score beyond `reach` x H or `span` x max(Lu, H / 0.9), and none above `strength` x H / |x|.
+    `score(feature, z, parameter)` is the speed-up, 0 for none. `admits(feature, parameter)` is whether the code's
+    further conditions let it count. Both are compiled. The bounds, for a site upwind and downwind of the crest, let the
+    search skip crests.
 
     At the least `detail`, the search also relies on an escarpment scoring at least as a ridge does, on its zone ending
-    within max(3.6 Lu, 4 H), and on a ridge's bounds being the upwind ones on both sides.
+    within max(3.6 Lu, 4 H), and on a ridge's bounds being the upwind ones on both sides. With a shape in plan, it
+    relies on a ridge scoring at least as a 3-D hill does.
     """
 
     score: Callable[[Array, float, float], float]
-    reach: tuple[float, float]
-    strength: tuple[float, float]
-    span: tuple[float, float]
-    detail: int = crests.HALF_HEIGHT
+    upwind: Bounds
+    downwind: Bounds
+    detail: int = HALF_HEIGHT
+    admits: Callable[[Array, float], bool] = admit_all
 
 
-_ROW, _TABLE = types.float64[::1], types.float64[:, ::1]
-SCORE_SIGNATURE = (_ROW, types.float64, types.float64)
-_SEARCH_SIGNATURE = (
-    *(types.float32[:, :, ::1], types.float32[::1], types.float64, _ROW, _ROW, _TABLE),  # the sites
-    *(types.FunctionType(types.float64(*SCORE_SIGNATURE)), _ROW, types.int64, types.float64[:, :, ::1]),  # the rule
-    *(_ROW, _ROW, _ROW, types.int64[::1], _TABLE, _TABLE, _ROW),  # scratch space
-)
-_COMPILING = threading.Lock()
-search: Any = kernel(_SEARCH_SIGNATURE, **crests.OPTIONS)(crests.search)
+class Found(NamedTuple):
+    """Each is [site, direction, field], and all zero where there is no such feature."""
+
+    kept: Array  # the one that governs
+    set_aside: Array  # the strongest that is stronger, but is not one landform with the site
+    refused: Array  # the strongest that is stronger, but that the rule does not admit
+
+
+@kernel((_SCORE, _TABLE, _ROW, _ROW), **NO_ALLOCATION)
+def _score_each(score: Any, features: Array, z: Array, parameter: Array) -> None:
+    for i in range(len(features)):
+        if features[i, HEIGHT] > 0:
+            features[i, SCORE] = score(features[i], z[i], parameter[i])
 
 
 @cache
-def _search() -> Any:
-    """The one compiled search that takes any score. Left to itself, Numba would compile another for each."""
+def _for_any_rule(function: Any, signature: Any) -> Any:
+    """The one compiled form that takes any score. Left to itself, Numba would compile another for each."""
     with _COMPILING:
-        if not search.signatures:
-            search.compile(_SEARCH_SIGNATURE)
-        search.disable_compile()
-    return search
+        if not function.signatures:
+            function.compile(signature)
+        function.disable_compile()
+    return function
 
 
-def find_hills(ground: Ground, rule: HillRule, z: Array, parameter: Array) -> Array:
-    """[site, direction, field] of the best-scoring features; all zero where none scores.
+def _loaded(function: Any, signature: Any) -> Any:
+    """Passed to another kernel before it is loaded, a function would be compiled a second way."""
+    function.compile(signature)
+    return function
 
-    `parameter` is [site, direction] and sets the number of directions, which share the compass equally.
-    """
-    score: Any = rule.score
-    score.compile(SCORE_SIGNATURE)  # loads it; passed to the search unloaded, it would be compiled a second way
-    found = np.zeros((*parameter.shape, crests.FIELDS))
-    bounds = np.array([*rule.reach, *rule.strength, *rule.span], float)
+
+def _scratch(distances: Array) -> Scratch:
+    positions = np.concatenate([-distances[:0:-1], distances]).astype(float)
+    s = np.pad(positions, PADDING, "reflect", reflect_type="odd")
+    marks_per_metre = 1.01 / np.diff(s).min()
+    marks = np.arange(s[0], s[-1], 1 / marks_per_metre)
+    return Scratch(
+        s=s,
+        per_metre=1 / np.diff(s),
+        z=np.empty_like(s),
+        slope=np.empty_like(s),
+        lowest_between=np.empty_like(s),
+        descent=np.empty_like(s),
+        feature=np.zeros(FIELDS),
+        sample_at=(np.searchsorted(s, marks, "right") - 1).astype(np.int16),
+        edges=np.empty(len(s), np.int64),
+        ends=np.empty((RAYS, 3)),
+        feet=np.empty((_MOST_FEET, 2)),
+        marks_per_metre=marks_per_metre,
+    )
+
+
+def no_hills(sites: int, directions: int) -> Found:
+    return Found(*np.zeros((3, sites, directions, FIELDS)))
+
+
+def find_hills(ground: Ground, rule: HillRule, z: Array, parameter: Array) -> Found:
+    """`parameter` is [site, direction] and sets the number of directions, which share the compass equally."""
+    score, admits = _loaded(rule.score, SCORE_SIGNATURE), _loaded(rule.admits, ADMITS_SIGNATURE)
+    upwind, downwind = Bounds(*map(float, rule.upwind)), Bounds(*map(float, rule.downwind))
     z, parameter = np.array(z, float), np.array(parameter, float, order="C")
-    s = np.concatenate([-ground.distances[:0:-1], ground.distances]).astype(float)
-    scratch: tuple[Array, ...] = crests.LEVEL * np.diff(s), np.empty_like(s), np.empty(len(s), np.int64)
-    scratch += np.empty((RAYS, 3)), np.empty((16, 2)), np.zeros(crests.FIELDS)
-    rays = ground.buffer(min(_SITES_AT_ONCE, len(z)))
+    found = np.zeros((*parameter.shape, 3, FIELDS))
+    scratch = _scratch(ground.distances)
+    buffer = ground.buffer(min(_SITES_AT_ONCE, len(z)))
     for start in range(0, len(z), _SITES_AT_ONCE):
         part = slice(start, min(start + _SITES_AT_ONCE, len(z)))
-        _search()(
-            ground.cut(start, rays[: part.stop - start]),
-            ground.distances,
-            ground.cell,
-            ground.noise_floor[part],
-            z[part],
-            parameter[part],
-            score,
-            bounds,
-            rule.detail,
-            found[part],
-            s,
-            *scratch,
+        rays = ground.cut(start, buffer[: part.stop - start])
+        sites = Sites(rays, ground.distances, float(ground.cell), ground.noise_floor[part], z[part], parameter[part])
+        _for_any_rule(search, _SEARCH_SIGNATURE)(
+            sites, score, admits, rule.detail, upwind, downwind, scratch, found[part]
         )
-    return found
+    kept = found[:, :, KEPT]
+
+    def stronger(others: Array) -> Array:
+        return np.where(others[..., [SCORE]] > kept[..., [SCORE]], others, 0.0)
+
+    return Found(kept.copy(), stronger(found[:, :, SET_ASIDE]), stronger(found[:, :, REFUSED]))
+
+
+def scored(features: Array, rule: HillRule, z: Array, parameter: Array) -> Array:
+    """A copy of [site, direction, field] features, with the speed-up that the rule gives each."""
+    copy = np.array(features, float, order="C")
+    heights = np.repeat(np.asarray(z, float), copy.shape[1])
+    parameters = np.array(np.broadcast_to(parameter, copy.shape[:2]), float, order="C").ravel()
+    each = _for_any_rule(_score_each, (_SCORE, _TABLE, _ROW, _ROW))
+    each(_loaded(rule.score, SCORE_SIGNATURE), copy.reshape(-1, FIELDS), heights, parameters)
+    return copy

@@ -68,6 +68,11 @@ def _hill(direction: Direction, assessment: Assessment) -> Fields:
     return _hill_form(direction, assessment, lengths)
 
 
+def _restore(direction: Direction, assessment: Assessment) -> Fields:
+    st.caption(summary.hill_lines(assessment.standard, direction, Units()))
+    return {"kind": "hill", "restore": True}
+
+
 def _building(direction: Direction, assessment: Assessment) -> Fields:
     listed = {
         building.id: f"{building.id}: {building.distance_m:.0f} m away, {building.reason or 'counted'}"
@@ -104,6 +109,7 @@ _FORMS = {
     "Terrain": _terrain,
     "Crest and foot": _crest_and_foot,
     "Hill": _hill,
+    "Restore hill": _restore,
     "Building": _building,
     "Shielding off": lambda *_: {"kind": "shielding"},
     "Future cover": lambda *_: {"kind": "cover", "direction": "all", "surface": st.selectbox("It will be", _SURFACES)},
@@ -117,7 +123,10 @@ def show(session: Session, assessment: Assessment, d: int, units: Units) -> None
     if assessment.corrections:
         widgets.show(summary.correction_table(assessment, units))
         _remove_buttons(session.corrections[assessment.code], assessment.code)
-    kinds = [kind for kind in _FORMS if kind != "Region" or assessment.standard.region_map]
+    offered = {"Region": assessment.standard.region_map, "Restore hill": direction.set_aside}
+    kinds = [kind for kind in _FORMS if offered.get(kind, True)]
+    if st.session_state.get("correction kind", "Terrain") not in kinds:
+        del st.session_state["correction kind"]
     label = f"Correct, for wind from {direction.name}"
     kind = str(st.segmented_control(label, kinds, default="Terrain", required=True, key="correction kind"))
     if kind != "Future cover":

@@ -29,12 +29,10 @@ def show(session: Session, inputs: Inputs, assessment: Assessment, d: int) -> No
         ["Plots", "Working", "Corrections", "Compare codes", "Report and project"], key="tab", on_change="rerun"
     )
     with working:
-        hill = Text(f"Wind from {direction.name}. {summary.hill_line(code, direction.hill, units)}")
+        hill = Text(f"Wind from {direction.name}. {summary.hill_lines(code, direction, units)}")
         widgets.show(hill, *summary.direction_tables(code, direction))
         if assessment.sensitivity:
-            widgets.show(
-                summary.sensitivity_table(assessment.sensitivity, units), summary.source_table(assessment.sources)
-            )
+            widgets.show(summary.sensitivity_table(assessment.sensitivity, units))
     with fixes:
         corrections.show(session, assessment, d, units)
     with files:
@@ -42,6 +40,7 @@ def show(session: Session, inputs: Inputs, assessment: Assessment, d: int) -> No
     if pictures.open:
         with pictures:
             widgets.show(*session.keep("plots", (assessment, d, units), lambda: _plots(assessment, d, inputs)))
+            widgets.show(summary.height_table(assessment, units))
     if others.open:
         with others, widgets.reporting():
             _comparison(session, inputs, assessment)
@@ -50,7 +49,7 @@ def show(session: Session, inputs: Inputs, assessment: Assessment, d: int) -> No
 def _plots(assessment: Assessment, d: int, inputs: Inputs) -> list[Figures]:
     pair = [
         (plots.terrain(assessment, d, inputs.units), "Terrain against distance"),
-        (plots.profile(assessment, d, inputs.units), "Speed against height"),
+        (plots.profile(assessment, d, inputs.units), "Speed up the building"),
     ]
     figures = [Figures(pair, 0.9)]
     if assessment.inputs.survey.ground:
@@ -63,8 +62,11 @@ def _comparison(session: Session, inputs: Inputs, assessment: Assessment) -> Non
         widgets.show(Text("Each code needs its own survey. Survey the site again from layers to compare them."))
         return
     arguments = (*session.position, assessment.site.height_m)
+    roof = assessment.site.roof_height_m
     rows = session.keep(
-        "comparison", (arguments, inputs.layers), lambda: compare(*arguments, **inputs.layers.model_dump())
+        "comparison",
+        (arguments, roof, inputs.layers),
+        lambda: compare(*arguments, roof_height=roof, **inputs.layers.model_dump()),
     )
 
     def highest(row: dict[str, Any], bearing: int) -> str:

@@ -98,17 +98,21 @@ def _design(session: Session) -> tuple[dict[str, Any], Code | None]:
         "code": name or None,
         "height": left.text_input("Height", key="height", disabled=locked, help="8, 8 m or 26 ft"),
     }
-    design["orientation"] = right.number_input(
+    about_roof = "The building's own height h, where the speed is wanted lower down"
+    design["roof_height"] = (
+        right.text_input("Roof height", key="roof_height", disabled=locked, placeholder="The same", help=about_roof)
+        or None
+    )
+    design["orientation"] = left.number_input(
         "Front faces, °", step=15.0, format="%g", key="orientation", help="Bearing from true north"
     )
     if code:
         index = None if code.pick_edition else 0
-        edition = left.selectbox("Edition", code.editions, index, key=f"{local} edition", placeholder="Choose")
+        edition = right.selectbox("Edition", code.editions, index, key=f"{local} edition", placeholder="Choose")
         design["edition"] = edition if name or code.pick_edition or edition != code.editions[0] else None
     if "limit_state" in takes:
-        design["limit_state"] = right.selectbox(
-            "Limit state", ["ultimate", "serviceability"], key=f"{local} limit_state"
-        )
+        design["limit_state"] = st.selectbox("Limit state", ["ultimate", "serviceability"], key=f"{local} limit_state")
+    left, right = st.columns(2)
     if "importance_level" in takes:
         design["importance_level"] = left.selectbox(
             "Importance level", [1, 2, 3, 4], None, key=f"{local} importance_level", placeholder="2"
@@ -171,6 +175,7 @@ def restore(design: Design) -> None:
     values: dict[str, Any] = {
         "code": code.name,
         "height": f"{design.height!r} m".replace(".0 m", " m"),
+        "roof_height": f"{design.roof_height!r} m".replace(".0 m", " m") if design.roof_height else "",
         "orientation": design.orientation,
     }
     for name in ("edition", "limit_state", "importance_level", "design_life", "return_period", "region"):

@@ -10,6 +10,7 @@ from siteassess.engine.choosing import resolve
 from siteassess.engine.compiling import FIRST_RUN, is_compiled
 from siteassess.engine.single import survey_site
 from siteassess.errors import InputError, SiteAssessError
+from siteassess.notes import at_level
 from siteassess.report import plots, summary
 from siteassess.report.blocks import Block, Figures, Text
 from siteassess.sources.layers import open_layers
@@ -95,9 +96,10 @@ def show(session: Session, inputs: Inputs) -> None:
     if assessment:
         widgets.show(
             summary.factor_table(assessment, inputs.units),
-            *(Text(f"{w['code']}: {w['message']}", "alert") for w in assessment.warnings),
+            *(Text(f"{w['code']}: {w['message']}", "alert") for w in at_level("check", assessment.warnings)),
         )
         details.show(session, inputs, assessment, d)
+        _sources_and_notes(assessment)
     else:
         corrections.show_list(session)
         details.open_project(session)
@@ -109,24 +111,35 @@ def _answer(session: Session, assessment: Assessment, inputs: Inputs) -> None:
     if assessment.made_up and (session.project or not inputs.layers.sample):  # else the page has said so already
         blocks.append(Text(f"{summary.MADE_UP}.", "alert"))
     polar = session.keep("polar", (assessment, units), lambda: plots.polar(assessment, units))
+    blocks.append(Text(summary.headline(assessment, units), "lead"))
+    if others := summary.other_speeds(assessment, units):
+        blocks.append(Text(others, "alert"))
     blocks += [
-        Text(summary.headline(assessment, units), "lead"),
         Text(f"{summary.basis(assessment, units)} {summary.position(assessment, units)}.", "small"),
         Text(summary.drivers(assessment)),
         Figures([(polar, "Speed by direction")], 0.72),
         summary.face_table(assessment, units),
         Text(summary.sensitivity_line(assessment.sensitivity, units)),
     ]
-    if count := sum(warning["code"] != "sample-data" for warning in assessment.warnings):
-        blocks.append(Text(f"{plural(count, 'warning')}: see below.", "alert"))
+    if checks := at_level("check", assessment.warnings):
+        blocks.append(Text(f"{plural(len(checks), 'thing')} to check: see below.", "alert"))
     widgets.show(*blocks)
     if session.project and len(session.project.lat):
-        st.caption("From the project's own survey, which fixes the code and height.")
+        st.caption("From the project's own survey, which fixes the code and heights.")
         st.button(
             "Survey again from the chosen layers",
             on_click=lambda: setattr(session, "project", None),
             disabled=inputs.layers.sample != assessment.made_up,
         )
+
+
+def _sources_and_notes(assessment: Assessment) -> None:
+    notes = at_level("note", assessment.warnings)
+    with st.expander(f"Sources and {plural(len(notes), 'note')}" if notes else "Sources"):
+        if assessment.sources:
+            widgets.show(summary.source_table(assessment.sources))
+        if notes:
+            widgets.show(summary.warning_table(notes))
 
 
 def _direction(assessment: Assessment) -> int:

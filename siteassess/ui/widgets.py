@@ -15,6 +15,8 @@ from siteassess.sources.layers import LayerChoice, open_layers
 from siteassess.ui import UPLOAD_MB, uploads
 from siteassess.ui.session import Session
 
+WARNING_STYLES = {"check": "alert", "note": "small"}  # of a `Text`
+
 
 def show(*blocks: Block) -> None:
     """Through our own escaping: Streamlit would read users' text as Markdown."""

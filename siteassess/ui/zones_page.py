@@ -139,7 +139,10 @@ def _results(session: Session, inputs: Inputs, run: _Run) -> None:
             else:
                 widgets.show(Text("Click any cell to see why it has its speed."))
     widgets.show(
-        *(Text(f"{w['code']}, in {w['cells']:,} cells, such as: {w['example']}", "alert") for w in about["warnings"]),
+        *(
+            Text(f"{w['code']}, in {w['cells']:,} cells, such as: {w['example']}", widgets.WARNING_STYLES[w["level"]])
+            for w in about["warnings"]
+        ),
         summary.source_table(Source(**source) for source in about["sources"]),
     )
 
@@ -155,5 +158,5 @@ def _explain(inputs: Inputs, cell: tuple[float, float], code: str) -> None:
         Text(f"{summary.position(assessment, units)}.", "small"),
         Text(f"{summary.drivers(assessment)} {summary.hill_line(standard, governing.hill, units)}"),
         Table(symbols, [[f"{value:.3g}" for value in governing.factors.values()]]),
-        *(Text(warning["message"], "small") for warning in assessment.warnings),
+        *(Text(warning["message"], widgets.WARNING_STYLES[warning["level"]]) for warning in assessment.warnings),
     )

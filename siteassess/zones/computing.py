@@ -18,6 +18,7 @@ from siteassess.zones.schemes import NO_DATA, OUTSIDE, classify
 # Warnings that mean the ground around a cell is not all known, so that its speed may be low.
 _THIN_DATA = ("dem-extent", "dem-voids", "dem-ends-before-foot")
 BANDS = ("governing_speed_ms", "governing_direction_deg", "thin_data")
+Warned = tuple[str, str]  # a warning's level and code
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,10 @@ class Tile:
     bands: Array
     zones: Array
     factors: dict[str, Array] = field(default_factory=dict)
-    counts: Counter[str] = field(default_factory=Counter)  # cells with each warning
-    examples: dict[str, str] = field(default_factory=dict)
+    counts: Counter[Warned] = field(default_factory=Counter)  # cells with each warning
+    examples: dict[Warned, str] = field(default_factory=dict)
     sources: dict[Source, None] = field(default_factory=dict)
-    meaning: str = ""
+    meanings: dict[str, None] = field(default_factory=dict)
     failure: SiteAssessError | None = None
 
 
@@ -71,9 +72,11 @@ def compute(task: Task) -> Tile:
         for flag in outcome.flags:
             where = np.broadcast_to(flag.where, len(outcome.rows))[good]
             thin |= where & (flag.code in _THIN_DATA)
-            if where.any():
-                tile.counts[flag.code] += int(where.sum())
-                tile.examples.setdefault(flag.code, flag.message(good[where.argmax()]))
+            check = np.broadcast_to(flag.check, len(outcome.rows))[good]
+            for level, here in (("check", where & check), ("note", where & ~check)):
+                if here.any():
+                    tile.counts[level, flag.code] += int(here.sum())
+                    tile.examples.setdefault((level, flag.code), flag.message(good[here.argmax()]))
         tile.bands[:, rows, columns] = speed.max(axis=1), speed.argmax(axis=1) * 360 / len(code.directions), thin
         tile.zones[rows, columns] = classify(task.scheme, speed.max(axis=1), None if region is None else region[good])
         if task.factors:
@@ -82,5 +85,5 @@ def compute(task: Task) -> Tile:
                     band = tile.factors.setdefault(f"{name}_{side}", np.full(shape, np.nan, np.float32))
                     band[rows, columns] = factor.value[good, d]
         tile.sources |= dict.fromkeys(outcome.sources)
-        tile.meaning = result.meaning
+        tile.meanings |= dict.fromkeys([result.meaning] if result.meanings is None else result.meanings.tolist())
     return tile

@@ -15,17 +15,17 @@ from rasterio.windows import Window
 from siteassess.errors import SiteAssessError
 from siteassess.notes import Source
 from siteassess.zones.area import TILE, Area
-from siteassess.zones.computing import BANDS, Tile
+from siteassess.zones.computing import BANDS, Tile, Warned
 from siteassess.zones.schemes import OUTSIDE
 
 
 @dataclass
 class Totals:
     cells: Counter[int] = field(default_factory=Counter)  # by zone
-    warnings: Counter[str] = field(default_factory=Counter)
-    examples: dict[str, str] = field(default_factory=dict)
+    warnings: Counter[Warned] = field(default_factory=Counter)
+    examples: dict[Warned, str] = field(default_factory=dict)
     sources: dict[Source, None] = field(default_factory=dict)
-    meaning: str = ""
+    meanings: dict[str, None] = field(default_factory=dict)
     failure: SiteAssessError | None = None
 
 
@@ -68,7 +68,7 @@ def gather(area: Area, tiles: Iterable[Tile], folder: Path) -> Totals:
             totals.warnings += tile.counts
             totals.examples = tile.examples | totals.examples
             totals.sources = totals.sources | tile.sources
-            totals.meaning = totals.meaning or tile.meaning
+            totals.meanings |= tile.meanings
             totals.failure = totals.failure or tile.failure
     return totals
 

@@ -80,7 +80,11 @@ def draw_zones(
             if not set(totals.cells) - {NO_DATA}:
                 raise totals.failure or InputError("No cell centre lies in the area. Use smaller cells.")
             zones = [zone for zone in list_zones(zoning) if totals.cells[zone.value]]
-            basis = f"{code.title} {design.edition}: {totals.meaning}, at {design.height:g} m, on {cell:g} m cells."
+            meaning = " or, by position, ".join(sorted(totals.meanings))
+            building = (
+                f" on a building {design.roof_height:g} m high" if (design.roof_height or 0) > design.height else ""
+            )
+            basis = f"{code.title} {design.edition}: {meaning}, at {design.height:g} m{building}, on {cell:g} m cells."
             summary = summarise(area, totals, zones, basis, zoning.note)
             summary["code"] = code.name
             tags = {key: str(summary[key]) for key in ("schema", "software", "basis", "note", "made_up")}

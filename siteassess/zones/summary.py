@@ -14,18 +14,18 @@ from siteassess.zones.schemes import NO_DATA, Zone
 
 def summarise(area: Area, totals: rasters.Totals, zones: list[Zone], basis: str, note: str) -> dict[str, Any]:
     cells = totals.cells.total()
-    warnings = [
-        {"code": code, "cells": count, "example": totals.examples[code]}
-        for code, count in totals.warnings.most_common()
+    warnings: list[dict[str, Any]] = [
+        {"code": code, "level": level, "cells": count, "example": totals.examples[level, code]}
+        for (level, code), count in sorted(totals.warnings.items(), key=lambda item: (item[0][0], -item[1], item[0]))
     ]
-    if totals.cells[NO_DATA]:
-        warnings.insert(0, {"code": "no-data", "cells": totals.cells[NO_DATA], "example": str(totals.failure)})
+    if missing := totals.cells[NO_DATA]:
+        warnings.insert(0, {"code": "no-data", "level": "check", "cells": missing, "example": str(totals.failure)})
     return {
         "schema": SCHEMA,
         "software": f"siteassess {__version__}",
         "basis": basis,
         "note": note,
-        "made_up": "sample-data" in totals.warnings,
+        "made_up": ("note", "sample-data") in totals.warnings,
         "crs": area.crs.to_string(),
         "cells": cells,
         "zones": [

@@ -11,6 +11,7 @@ import rasterio
 from PIL import Image
 from rasterio.vrt import WarpedVRT
 
+from siteassess.notes import at_level
 from siteassess.report import leaflet, relief
 from siteassess.sources.grid import DEGREES, transformer
 from siteassess.zones.polygons import label
@@ -72,11 +73,14 @@ def page(
     folium.raster_layers.ImageOverlay(*picture, opacity=0.68).add_to(result)
     result.fit_bounds(picture[1])
     credits = "; ".join(dict.fromkeys(f"{source['name']}: {source['credit']}" for source in summary["sources"]))
-    warned = ", ".join(f"{w['code']} ({w['cells']:,} cells)" for w in summary["warnings"]) or "none"
+
+    def warned(level: str) -> str:
+        return ", ".join(f"{w['code']} ({w['cells']:,} cells)" for w in at_level(level, summary["warnings"])) or "none"
+
     lines = [
         summary["basis"],
         summary["note"],
-        f"Warnings: {warned}. See summary.json.",
+        f"To check: {warned('check')}. Notes: {warned('note')}. See summary.json.",
         credits,
         f"{summary['software']}, map format {summary['schema']}",
     ]

@@ -12,7 +12,7 @@ from siteassess.codes.framework.presentation import ReportExtras
 from siteassess.codes.framework.schemes import Scheme
 from siteassess.codes.framework.terrain import by_surface
 from siteassess.notes import Flag, Source
-from siteassess.survey import crests
+from siteassess.survey import feature
 from siteassess.survey.model import Needs
 from siteassess.validated import Model
 
@@ -64,7 +64,7 @@ def evaluate(case):
         terrain=terrain,
         category=lambda d: CATEGORIES[category[0, d]],
         fetch=(0, FETCH),
-        hills=np.zeros((*case.shape, crests.FIELDS)),
+        hills=np.zeros((*case.shape, feature.FIELDS)),
         hill_zone=lambda feature: (0, 0),
         flags=[],
         region=case.place.region if case.code.region_map else None,

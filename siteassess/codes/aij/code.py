@@ -4,7 +4,7 @@ from functools import partial
 
 from siteassess.codes.aij.options import Options
 from siteassess.codes.aij.site_speed import evaluate, needs
-from siteassess.codes.aij.tables import CATEGORIES
+from siteassess.codes.aij.tables import CATEGORIES, RANGES
 from siteassess.codes.framework.base import EIGHT, Code
 from siteassess.codes.framework.presentation import ReportExtras
 from siteassess.parsing.units import Units
@@ -29,6 +29,7 @@ CODE = Code(
     needs=needs,
     evaluate=evaluate,
     whole_slope=True,
+    ranges=RANGES,
     territory=partial(countries.within, "Japan"),
     report=ReportExtras(hill_remark=_for_the_tables),
 )

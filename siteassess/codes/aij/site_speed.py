@@ -10,18 +10,19 @@ from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case, Result
 from siteassess.codes.framework.checks import in_directions
 from siteassess.codes.framework.factor import DEFAULT, DERIVED, ESTIMATED, USER, Factor, product
+from siteassess.codes.framework.setting_checks import unused
 from siteassess.codes.framework.terrain import by_surface
 from siteassess.codes.shared import orography
 from siteassess.errors import InputError
 from siteassess.notes import Array, Flag
-from siteassess.survey.crests import HALF, HEIGHT, SCORE
+from siteassess.survey.feature import HALF, HEIGHT, SCORE
 from siteassess.survey.model import Needs
 
 _SURFACES = by_surface(CATEGORIES, open="II", forest="III", tall="IV", towers="V")
 
 
-def needs(z: Array, _options: Any) -> Needs:
-    return Needs(np.minimum(40 * z, 3000), np.zeros(len(z)))
+def needs(h: Array, _options: Any) -> Needs:
+    return Needs(np.minimum(40 * h, 3000), np.zeros(len(h)))
 
 
 def evaluate(case: Case) -> Result:
@@ -39,10 +40,11 @@ def evaluate(case: Case) -> Result:
         inputs = {"L": options.speed_ratio, "r": r}
         k_RW = Factor(return_period_factor(r, options.speed_ratio), "A6.1.7", USER, formula, inputs)
     terrain = reading.terrain(case, _SURFACES)
-    fetch = needs(case.z, options).cover
+    fetch = needs(case.h, options).cover
     category = terrain.roughest_holding([fetch] * 4)
     Z_b, Z_G, alpha = profile(category, edition)
-    hills = reading.hills(case, orography.MEAN_RULE)
+    found = reading.hills(case, orography.MEAN_RULE)
+    hills = found.kept
     stand_in = np.full(case.shape, options.E_g is None)
     stand_in[:, [d for d, given in case.corrected("factor") if given.factor == "E_g"]] = False
     if "K_D" in options.model_fields_set:
@@ -70,6 +72,7 @@ def evaluate(case: Case) -> Result:
     values = site_speed.inputs
     speed = site_speed.value
     flags = [
+        unused(case, ("speed_ratio",), "k_RW is 1 for a return period of 100 years", r == 100),
         Flag(
             "unverified-table",
             "The AIJ profile constants, fetch rule and k_RW are unverified. Check them against your copy.",
@@ -95,7 +98,8 @@ def evaluate(case: Case) -> Result:
         fetch=(0, fetch),
         hills=hills,
         hill_zone=orography.zone,
-        hill_extras=lambda d: {"slope_deg": float(np.degrees(np.arctan2(hills[0, d, HEIGHT], 2 * hills[0, d, HALF])))},
+        hill_extras=lambda hill: {"slope_deg": float(np.degrees(np.arctan2(hill[HEIGHT], 2 * hill[HALF])))},
+        landforms=None if options.E_g else orography.landforms(case, found, orography.MEAN_RULE, "E_g", speed),
         return_period=r,
         flags=flags,
     )

@@ -4,7 +4,7 @@ from functools import partial
 
 from siteassess.codes.asce7.options import Options
 from siteassess.codes.asce7.site_speed import evaluate, needs
-from siteassess.codes.asce7.tables import CATEGORIES
+from siteassess.codes.asce7.tables import CATEGORIES, RANGES
 from siteassess.codes.framework.base import EIGHT, Code
 from siteassess.codes.framework.presentation import ReportExtras
 from siteassess.regions import countries
@@ -22,6 +22,7 @@ CODE = Code(
     evaluate=evaluate,
     sector_width=90,
     takes=("importance_level",),
+    ranges=RANGES,
     territory=partial(countries.within, "United States"),
     report=ReportExtras(conditions_heading="Condition for K_zt"),
 )

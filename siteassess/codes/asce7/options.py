@@ -13,4 +13,5 @@ class Options(Model):
     )
     hurricane_region: bool = Field(False, description="7-98: lowers I for category I; shorelines are exposure C")
     case_1: bool = Field(True, description="7-98: K_z is read no lower than 30 ft in exposure B and 100 ft in A")
+    chapter_28: bool = Field(False, description="Low-rise envelope procedure: K_z is at least 0.70 in exposure B")
     ground_elevation_factor: bool = Field(True, description="Apply K_e; 1.0 is always allowed")

@@ -10,26 +10,29 @@ from siteassess.codes.asce7.clauses import exposure_coefficient
 from siteassess.codes.asce7.exposure import sector_exposure
 from siteassess.codes.asce7.tables import CATEGORIES, DIRECTIONALITY, IMPORTANCE, PROFILES
 from siteassess.codes.framework import reading
-from siteassess.codes.framework.base import Case, Result
+from siteassess.codes.framework.base import Case, Landforms, Result, SpecialSpeed
 from siteassess.codes.framework.checks import in_directions
 from siteassess.codes.framework.factor import DEFAULT, DERIVED, USER, Factor
+from siteassess.codes.framework.setting_checks import unused
 from siteassess.codes.framework.terrain import Terrain, by_surface
 from siteassess.notes import Array, Flag
 from siteassess.parsing.units import FOOT
-from siteassess.survey.crests import SCORE
 from siteassess.survey.model import Needs
 
-_DENSITY = 0.6133  # the code's 0.00256 psf per mph squared, in SI; its own SI form rounds this down to 0.613
+_DENSITY = 0.61334  # the code's 0.00256 psf per mph squared, in SI; its own SI form rounds this down to 0.613
+_CHAPTER_28 = 0.70  # the least K_z in exposure B
+_LOW_RISE = 60 * FOOT
+_B = CATEGORIES.index("B")
 _SURFACES = by_surface(CATEGORIES, open="C", forest="B", towers="A")
 
 
-def needs(z: Array, _options: Any) -> Needs:
-    return Needs(np.maximum(1610, 20 * z) + np.maximum(460, 20 * z), np.zeros(len(z)))
+def needs(h: Array, _options: Any) -> Needs:
+    return Needs(np.maximum(1610, 20 * h) + np.maximum(460, 20 * h), np.zeros(len(h)))
 
 
 def _exposure_factor(case: Case, terrain: Terrain, exposure: Array) -> Factor:
-    edition = str(case.design.edition)
-    lowest_ft = np.array([15, 15, 30, 100] if edition == "7-98" and case.options.case_1 else [15] * 4)
+    edition, options = str(case.design.edition), case.options
+    lowest_ft = np.array([15, 15, 30, 100] if edition == "7-98" and options.case_1 else [15] * 4)
     z = np.maximum(case.z[:, None], lowest_ft[exposure] * FOOT)
     constant, alpha, z_g = PROFILES[edition]
     inputs = {
@@ -40,7 +43,15 @@ def _exposure_factor(case: Case, terrain: Terrain, exposure: Array) -> Factor:
         "alpha": np.array(alpha)[exposure],
     }
     formula = "exposure {exposure}: {c:g} × ({z:.1f} ft / {z_g:g} ft)^(2 / {alpha:g})"
-    return Factor(exposure_coefficient(z, exposure, edition), "26.7, 26.10", terrain.origin, formula, inputs)
+    K_z = exposure_coefficient(z, exposure, edition)
+    # Case 1 is 7-98's name for the same floor, so asking for it in a later edition is asking for Chapter 28.
+    floored = options.chapter_28 or (options.case_1 and "case_1" in options.model_fields_set)
+    raised = floored & (exposure == _B) & (K_z < _CHAPTER_28)
+
+    def working(d: int) -> str:
+        return f"{formula}, raised to Chapter 28's {_CHAPTER_28:.2f}" if raised[0, d] else formula
+
+    return Factor(np.where(raised, _CHAPTER_28, K_z), "26.7, 26.10", terrain.origin, working, inputs)
 
 
 def _directionality_factor(case: Case) -> Factor:
@@ -69,18 +80,19 @@ def evaluate(case: Case) -> Result:
     z = case.z[:, None]
     old = edition == "7-98"
     left, right = (reading.terrain(case, _SURFACES, turn) for turn in (-22.5, 22.5))
-    exposure = np.minimum(sector_exposure(left, case.z, edition), sector_exposure(right, case.z, edition))
+    exposure = np.minimum(sector_exposure(left, case.h, edition), sector_exposure(right, case.h, edition))
     if old and options.hurricane_region:
         exposure = np.maximum(exposure, 1)
     both = {name: (getattr(left, name) + getattr(right, name)) / 2 for name in ("shares", "unknown", "unchecked")}
     terrain = replace(left, **both)
-    hills, unsheltered = topography.find(case, exposure)
+    found = topography.find(case, exposure)
+    hills = found.shown
     K_d = _directionality_factor(case)
     level = case.design.importance_level or 2
     unsettled = {
         "V": case.basic_speed("26.5"),
         "K_z": _exposure_factor(case, terrain, exposure),
-        "K_zt": topography.factor(case, hills, exposure),
+        "K_zt": topography.factor(case, found, exposure),
         "K_d": K_d,
         "K_e": _ground_elevation_factor(case),
     }
@@ -91,12 +103,16 @@ def evaluate(case: Case) -> Result:
     speed = values["V"] * np.sqrt(values["K_z"] * values["K_zt"])
     in_q = [name for name in values if name != "V" and (name, edition) != ("K_d", "7-22")]
     pressure = _DENSITY * values["V"] ** 2 * np.prod([values[name] for name in in_q], axis=0)
+    low_rise = (exposure == _B) & (case.h[:, None] <= _LOW_RISE)
+    enveloped = np.where(low_rise, speed * np.sqrt(np.maximum(_CHAPTER_28 / values["K_z"], 1)), 0).max(axis=1)
+
+    def speed_with(speed_up: Array) -> Array:
+        return speed * np.sqrt(case.unless_typed("K_zt", (1 + speed_up) ** 2) / values["K_zt"])
+
     flags = [
-        in_directions(
-            case, "hill-not-isolated", unsheltered > hills[..., SCORE] + 0.01,
-            lambda i: f"a hill is left out because it is not isolated; with it, K_zt would reach "
-            f"{(1 + unsheltered[i].max()) ** 2:.2f}. Check the upwind ground, and set the hill if it should count.",
-        ),
+        *topography.flags(case, found, speed_with),
+        unused(case, ("hurricane_region",), f"only 7-98 has that rule, not {edition}", not old),
+        unused(case, ("ground_elevation_factor",), "7-98 has no K_e", old and options.ground_elevation_factor),
         in_directions(
             case, "unverified-table", (exposure == 0) & (terrain.shares[:, :, 0, 0] < 0.5) & (not old),
             "exposure D is carried 600 ft or 20h inland by a rule that is unverified. Check Section 26.7.3.",
@@ -105,6 +121,7 @@ def evaluate(case: Case) -> Result:
             "setting-ignored",
             f"ASCE {edition} has no importance factor: the basic speed must come from your risk category's map.",
             not old and case.design.importance_level is not None,
+            check=True,
         ),
         Flag("unverified-table", "K_d = 1.0 for round structures is unverified. Check Table 26.6-1.", K_d.value == 1),
         Flag("unverified-table", "The importance factors of 7-98 are unverified. Check Table 6-1.", old and level != 2),
@@ -116,7 +133,7 @@ def evaluate(case: Case) -> Result:
             pressure,
             "26.10.2",
             DERIVED,
-            "q = 0.6133 × " + "".join(f"{{{n}:.4f}} × " for n in in_q) + "{V:.2f}²",
+            f"q = {_DENSITY} × " + "".join(f"{{{n}:.4f}} × " for n in in_q) + "{V:.2f}²",
             values,
         ),
         meaning="3 s gust, " + ("50-year return period" if old else "return period of the risk category's map"),
@@ -128,9 +145,12 @@ def evaluate(case: Case) -> Result:
         faces=case.faces(speed),
         terrain=terrain,
         category=lambda d: CATEGORIES[exposure[0, d]],
-        fetch=(0, np.maximum(1610 if old else 1524, 20 * case.z)),
+        fetch=(0, np.maximum(1610 if old else 1524, 20 * case.h)),
         hills=hills,
         hill_zone=topography.zone,
-        hill_conditions=lambda d: topography.checklist(case, hills[0, d], exposure[0, d]),
+        hill_conditions=lambda hill, d: topography.checklist(case, hill, exposure[0, d]),
+        near_misses=found.near_misses,
+        landforms=Landforms(found.set_aside, topography.UPPER_HALF, exposure, speed_with),
+        special_speeds=(SpecialSpeed("chapter_28", "For Chapter 28, with K_z of 0.70", enveloped),),
         flags=flags,
     )

@@ -15,3 +15,5 @@ DIRECTIONALITY = {
     "round": 0.95,
     "other-tower": 0.95,
 }
+# What each factor can be.
+RANGES = {"K_z": (0.32, 2.41), "K_zt": (1.0, 3.16), "K_d": (0.85, 1.0), "K_e": (0.55, 1.02), "I": (0.77, 1.15)}

@@ -1,15 +1,35 @@
 """K_zt, ASCE 7 Section 26.8 (6.5.7 in 7-98) [second-hand]."""
 
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
 import numpy as np
 
 from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case
+from siteassess.codes.framework.checks import in_directions
 from siteassess.codes.framework.factor import Factor
 from siteassess.compiled.kernels import kernel
-from siteassess.notes import Array
+from siteassess.notes import Array, Flag
 from siteassess.records import Condition
-from siteassess.survey.crests import ESCARPMENT, HALF, HEIGHT, KIND, RIVAL_FAR, RIVAL_NEAR, SCORE, SURROUNDINGS, X
-from siteassess.survey.hills import SCORE_SIGNATURE, HillRule
+from siteassess.survey.feature import (
+    BASE,
+    ESCARPMENT,
+    HALF,
+    HEIGHT,
+    KIND,
+    RIVAL_FAR,
+    RIVAL_NEAR,
+    RIVALS,
+    SCORE,
+    SHAPE_IN_PLAN,
+    SITE_BELOW,
+    TOP,
+    X,
+)
+from siteassess.survey.hills import ADMITS_SIGNATURE, SCORE_SIGNATURE, HillRule
+from siteassess.survey.skipping import Bounds
 
 # By kind (ridge, escarpment, 3-D hill), then exposure D, C, B, A.
 _K = np.array([(1.55, 1.45, 1.30, 1.30), (0.95, 0.85, 0.75, 0.75), (1.15, 1.05, 0.95, 0.95)])
@@ -34,11 +54,11 @@ def multipliers(f: Array, z: float, exposure: int) -> tuple[float, float, float]
 
 @kernel("f8[::1], i8")
 def conditions(f: Array, exposure: int) -> tuple[bool, bool, bool, bool, bool]:
-    """Whether each of CONDITIONS is met. "Upper half" is read as anywhere that K_2 is above 0, the safe reading."""
+    """Whether each of CONDITIONS is met. A typed hill has no site level, so there the upper half is its zone."""
     return (
         f[RIVAL_NEAR] < 0.75 * f[HEIGHT],
         f[RIVAL_FAR] <= f[HEIGHT] / 2,
-        multipliers(f, 0.0, exposure)[1] > 0,
+        f[SITE_BELOW] <= (f[TOP] - f[BASE]) / 2 and multipliers(f, 0.0, exposure)[1] > 0,
         f[HEIGHT] >= 0.2 * f[HALF],
         f[HEIGHT] >= (4.5 if exposure < 2 else 18.0),
     )
@@ -51,40 +71,74 @@ def _regardless(f: Array, z: float, exposure: float) -> float:
 
 
 @kernel(SCORE_SIGNATURE)
-def _any_hill(f: Array, z: float, exposure: float) -> float:
-    met = conditions(f, int(exposure))
-    return _regardless(f, z, exposure) if met[3] and met[4] else 0.0
+def _large_enough(f: Array, z: float, exposure: float) -> float:
+    _, _, _, steep, high = conditions(f, int(exposure))
+    return _regardless(f, z, exposure) if steep and high else 0.0
 
 
-@kernel(SCORE_SIGNATURE)
-def _isolated_hill(f: Array, z: float, exposure: float) -> float:
-    met = conditions(f, int(exposure))
-    return _any_hill(f, z, exposure) if met[0] and met[1] else 0.0
+@kernel(ADMITS_SIGNATURE)
+def _on_upper_half(f: Array, exposure: float) -> bool:
+    return conditions(f, int(exposure))[2]
+
+
+@kernel(ADMITS_SIGNATURE)
+def _isolated_too(f: Array, exposure: float) -> bool:
+    alone, highest, upper_half, _, _ = conditions(f, int(exposure))
+    return alone and highest and upper_half
 
 
 # L_h <= 10 H, and K_1 K_2 <= k (H / L_h) (1 - x / (mu L_h)) <= k mu H / (4 x).
-REGARDLESS, ANY_HILL, ISOLATED_HILL = (
-    HillRule(score, reach=(15, 40), strength=(0.59, 0.95), span=(2.7, 7.2), detail=SURROUNDINGS)
-    for score in (_regardless, _any_hill, _isolated_hill)
-)
+_UPWIND = Bounds(reach=15, strength=0.59, aspect=2, gain=1.55, span=1.5)
+_DOWNWIND = Bounds(reach=40, strength=0.95, aspect=2, gain=1.55, span=4)
+UPPER_HALF = HillRule(_large_enough, _UPWIND, _DOWNWIND, SHAPE_IN_PLAN, _on_upper_half)
+ISOLATED = HillRule(_large_enough, _UPWIND, _DOWNWIND, RIVALS, _isolated_too)
+_REGARDLESS = HillRule(_regardless, _UPWIND, _DOWNWIND, RIVALS)
 
 
-def find(case: Case, exposure: Array) -> tuple[Array, Array]:
-    """The governing features, and the speed-up that each direction would have if isolation were not required.
+class Hills(NamedTuple):
+    """Arrays are [site, direction, field] of features, or [site, direction] of K_1 K_2 K_3."""
 
-    Where no feature qualifies, the nearest miss is returned with no score, so that its conditions can be shown.
-    """
-    hills = reading.hills(case, ANY_HILL, exposure)
-    unsheltered = hills[..., SCORE].copy()
-    if case.design.edition != "7-22":
-        isolated = reading.hills(case, ISOLATED_HILL, exposure)
-        hills[..., SCORE] = 0
-        hills = np.where(isolated[..., [SCORE]] > 0, isolated, hills)
-    if not hills[..., HEIGHT].all():
-        misses = reading.hills(case, REGARDLESS, exposure)
-        misses[..., SCORE] = 0
-        hills = np.where(hills[..., [HEIGHT]] > 0, hills, misses)
-    return hills, unsheltered
+    shown: Array  # the governing feature; or, with no score, one that fails a condition
+    set_aside: Array
+    if_isolated: Array  # the speed-up if isolation were not required
+    by_taper: Array  # that of a feature whose zone the site is in, but below its half height
+    near_misses: Callable[[], Array]  # features too low or too gentle, with no score; sought only to be shown
+
+
+def _unscored(features: Array) -> Array:
+    features = features.copy()
+    features[..., SCORE] = 0
+    return features
+
+
+def find(case: Case, exposure: Array) -> Hills:
+    on_upper_half = reading.hills(case, UPPER_HALF, exposure)
+    found = on_upper_half if case.design.edition == "7-22" else reading.hills(case, ISOLATED, exposure)
+    return Hills(
+        shown=np.where(found.kept[..., [HEIGHT]] > 0, found.kept, _unscored(found.refused)),
+        set_aside=found.set_aside,
+        if_isolated=on_upper_half.kept[..., SCORE],
+        by_taper=on_upper_half.refused[..., SCORE],
+        near_misses=cache(lambda: _unscored(reading.hills(case, _REGARDLESS, exposure).kept)),
+    )
+
+
+def flags(case: Case, hills: Hills, speed_with: Callable[[Array], Array]) -> list[Flag]:
+    speed_up = hills.shown[..., SCORE]
+    return [
+        in_directions(
+            case, "hill-not-isolated", hills.if_isolated > speed_up + 0.01,
+            lambda i: f"a hill is left out because it is not isolated; with it, K_zt would reach "
+            f"{(1 + hills.if_isolated[i].max()) ** 2:.2f}. Check the ground upwind; set the hill if it counts.",
+            lambda: speed_with(np.maximum(hills.if_isolated, speed_up)),
+        ),
+        in_directions(
+            case, "hill-lower-half", hills.by_taper > speed_up + 0.01,
+            lambda i: f"a hill is left out because the site is below half its height; by the taper alone, K_zt would "
+            f"reach {(1 + hills.by_taper[i].max()) ** 2:.2f}. Set the hill if it should count.",
+            lambda: speed_with(np.maximum(hills.by_taper, speed_up)),
+        ),
+    ]  # fmt: skip
 
 
 def zone(f: Array) -> tuple[float, float]:
@@ -99,7 +153,8 @@ def checklist(case: Case, feature: Array, exposure: int) -> tuple[Condition, ...
     return rows[2:] if case.design.edition == "7-22" else rows
 
 
-def factor(case: Case, hills: Array, exposure: Array) -> Factor:
+def factor(case: Case, found: Hills, exposure: Array) -> Factor:
+    hills = found.shown
     K = np.array(
         [
             multipliers(f, float(case.z[0]), e) if f[HEIGHT] else (0, 0, 0)
@@ -110,11 +165,13 @@ def factor(case: Case, hills: Array, exposure: Array) -> Factor:
     def formula(d: int) -> str:
         if hills[0, d, SCORE]:
             return "(1 + {K_1:.4f} × {K_2:.4f} × {K_3:.4f})², from H = {H:.1f} m, L_h = {L_h:.1f} m, x = {x:.1f} m"
-        if not hills[0, d, HEIGHT]:
+        feature = hills[0, d] if hills[0, d, HEIGHT] else found.near_misses()[0, d]
+        if not feature[HEIGHT]:
             return "no hill reaches the site"
-        return "not met: " + "; ".join(
-            row.condition for row in checklist(case, hills[0, d], exposure[0, d]) if not row.met
-        )
+        unmet = [row.condition for row in checklist(case, feature, exposure[0, d]) if not row.met]
+        if found.by_taper[0, d]:
+            return f"not met: {'; '.join(unmet)}. The taper alone would give {(1 + found.by_taper[0, d]) ** 2:.3f}"
+        return f"not met: {'; '.join(unmet)}"
 
     inputs = {
         "K_1": K[:, 0],

@@ -10,6 +10,8 @@ from siteassess.compiled.kernels import helper, kernel
 from siteassess.errors import InputError
 from siteassess.notes import Array
 
+LOWEST_HILL = 10.0  # Clause 4.4.2, before Amendment 2
+
 
 def return_period(region: str, importance_level: int, design_life: float) -> int:
     """Ultimate return period by AS/NZS 1170.0. A life between two rows takes the longer."""
@@ -27,6 +29,15 @@ def return_period(region: str, importance_level: int, design_life: float) -> int
     return period
 
 
+def ncc_return_period(region: str, importance_level: int, western: bool) -> int:
+    """The least ultimate return period for a building in Australia. `western` is where WA's own table applies."""
+    if western and importance_level <= 2:
+        return tables.WESTERN_AUSTRALIA[region][importance_level - 1]
+    if region in ("C", "D") and importance_level == 1:
+        return tables.CYCLONIC_LEVEL_1
+    return tables.NCC[importance_level - 1]
+
+
 def regional_speed(region: str, R: float) -> float:
     """V_R, Table 3.1, rounded to 1 m/s as the table is. Between 1 and 5 years it is interpolated in log R."""
     V_1, a, b = tables.SPEEDS[region]
@@ -39,8 +50,9 @@ def open_terrain_multiplier(z: Any) -> Any:
     return np.interp(z, tables.HEIGHTS, tables.TERRAIN[2.0])
 
 
-def averaging_window(z: Any) -> tuple[Any, Any]:
-    """Clause 4.2.3: from the end of the lag distance to the end of the averaging distance."""
+def averaging_window(z: Any, h: Any) -> tuple[Any, Any]:
+    """Clause 4.2.3: from the end of the lag distance to the end of the averaging distance. Up to 25 m, z is h."""
+    z = np.where(h <= 25, h, z)
     return 20 * z, 20 * z + np.maximum(500, 40 * z)
 
 
@@ -61,10 +73,10 @@ def hill_lengths(H: float, L_u: float, x: float, escarpment: bool) -> tuple[floa
     return L_1, (10 if escarpment and x > 0 else 4) * L_1
 
 
-@kernel("f8, f8, f8")
-def in_peak_zone(H: float, L_u: float, x: float) -> bool:
-    """Figure 4.5. Sources differ on the zone's upwind edge and its top, so this is their envelope, at any height."""
-    return H / (2 * L_u) > 0.45 and -H / 10 <= x <= H / 4
+@kernel("f8, f8, f8, f8")
+def in_peak_zone(H: float, L_u: float, x: float, z: float) -> bool:
+    """Figure 4.5: on a steep slope, from the crest to H/4 downwind, and H/10 tall."""
+    return H / (2 * L_u) > 0.45 and 0 <= x <= H / 4 and z <= H / 10
 
 
 @helper()
@@ -74,12 +86,12 @@ def hill_multiplier(H: float, L_u: float, x: float, z: float, escarpment: bool) 
     if H / (2 * L_u) < 0.05 or abs(x) >= L_2:
         return 1.0
     peak = H / (3.5 * (z + L_1))
-    return 1 + (0.71 if in_peak_zone(H, L_u, x) else peak) * (1 - abs(x) / L_2)
+    return 1 + (0.71 if in_peak_zone(H, L_u, x, z) else peak) * (1 - abs(x) / L_2)
 
 
 def lowest_hill(edition: str, h: Any) -> Any:
     """Clause 4.4.2: a lower feature is ignored. Amendment 2 is [second-hand]."""
-    return np.minimum(0.4 * h, 5.0) if edition == "2021+A2" else np.full(np.shape(h), 10.0)
+    return np.minimum(0.4 * h, 5.0) if edition == "2021+A2" else np.full(np.shape(h), LOWEST_HILL)
 
 
 def topographic_multiplier(region: Any, M_h: Any, M_lee: Any, E: Any) -> Any:
@@ -96,4 +108,4 @@ def design_speeds(V_sit: Array, orientation: Array, ultimate: bool) -> Array:
     site = np.arange(len(V_sit))[:, None, None]
     before = np.floor(at).astype(int)
     V = V_sit[site, before % 8] + (at - before) * (V_sit[site, (before + 1) % 8] - V_sit[site, before % 8])
-    return np.maximum(V.max(axis=2), 30 if ultimate else 0)
+    return np.maximum(V.max(axis=2), tables.LEAST_ULTIMATE_SPEED if ultimate else 0)

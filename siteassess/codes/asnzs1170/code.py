@@ -3,7 +3,7 @@
 from siteassess.codes.asnzs1170 import location, schemes
 from siteassess.codes.asnzs1170.options import Options
 from siteassess.codes.asnzs1170.site_speed import evaluate, needs
-from siteassess.codes.asnzs1170.tables import CATEGORIES
+from siteassess.codes.asnzs1170.tables import CATEGORIES, RANGES
 from siteassess.codes.framework.base import EIGHT, Code
 from siteassess.codes.framework.presentation import ReportExtras
 from siteassess.records import Settings
@@ -28,6 +28,7 @@ CODE = Code(
     needs=needs,
     evaluate=evaluate,
     takes=("return_period", "importance_level", "design_life", "limit_state"),
+    ranges=RANGES,
     territory=location.territory,
     region_map=location.REGION_MAP,
     schemes=(schemes.NZS_3604, schemes.AS_4055),

@@ -1,10 +1,13 @@
 """Section 3: the factors that follow from the wind region."""
 
+from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from siteassess.codes.asnzs1170 import clauses, tables
+from siteassess.codes.asnzs1170.location import REGION_NAMES, neighbouring_regions
 from siteassess.codes.framework.base import Case
 from siteassess.codes.framework.factor import DEFAULT, DERIVED, USER, Factor
 from siteassess.errors import InputError
@@ -25,36 +28,22 @@ def site_regions(case: Case) -> tuple[Array, bool]:
     return np.full(len(case.z), typed), True
 
 
-def period(case: Case, region: str) -> float:
-    design = case.design
-    if design.return_period:
-        return design.return_period
-    if design.limit_state == "serviceability":
-        return tables.SERVICEABILITY
-    if case.options.construction_equipment:
-        return tables.EQUIPMENT
-    return clauses.return_period(region, design.importance_level or 2, design.design_life or 50)
-
-
 class _Tabled(NamedTuple):
     """What the tables give for one region."""
 
-    R: float
     coast: float  # V_R at the coast
     edge: float  # V_R at the inland edge
     M_c: float
     M_d: tuple[float, ...]
 
 
-def _look_up(case: Case, region: str) -> _Tabled:
-    R = period(case, region)
+def _look_up(case: Case, region: str, R: float) -> _Tabled:
     if not region:
-        return _Tabled(R, np.nan, np.nan, 1.0, _ANY_DIRECTION)
+        return _Tabled(np.nan, np.nan, 1.0, _ANY_DIRECTION)
     structure = case.options.structure
     cyclonic = region in tables.CYCLONIC
     uniform = structure == "round" or (structure == "cladding" and cyclonic)
     return _Tabled(
-        R=R,
         coast=clauses.regional_speed(region, R),
         edge=clauses.regional_speed(tables.INLAND_OF.get(region, region), R),
         M_c=1.05 if cyclonic else 1.0,
@@ -70,15 +59,16 @@ def _part_inland(case: Case, regions: Array, typed: bool) -> Array:
     return np.select([regions == "C", regions == "D"], [across_C, across_D], 0)
 
 
-def regional_factors(case: Case, regions: Array, typed: bool) -> dict[str, Factor]:
+def regional_factors(case: Case, regions: Array, typed: bool, periods: Array) -> dict[str, Factor]:
     """V_R, M_c and M_d."""
-    names, index = np.unique(regions, return_inverse=True)
-    rows = [_look_up(case, str(name)) for name in names]
+    pairs = list(zip(regions.tolist(), periods.tolist(), strict=True))
+    distinct = list(dict.fromkeys(pairs))
+    index = [distinct.index(pair) for pair in pairs]
+    rows = [_look_up(case, region, R) for region, R in distinct]
 
     def by_site(values: list[Any]) -> Array:
         return np.array(values, float).reshape(len(rows), -1)[index]
 
-    R = by_site([row.R for row in rows])
     coast = by_site([row.coast for row in rows])
     edge = by_site([row.edge for row in rows])
     M_c = by_site([row.M_c for row in rows])
@@ -86,7 +76,7 @@ def regional_factors(case: Case, regions: Array, typed: bool) -> dict[str, Facto
     part = _part_inland(case, regions, typed)[:, None]
     basic = case.place.basic_speed[:, None]
     V_R = np.where(np.isnan(basic), coast + part * (edge - coast), basic)
-    inputs = {"region": regions[:, None], "R": R, "coast": coast, "edge": edge, "part": part}
+    inputs = {"region": regions[:, None], "R": periods[:, None], "coast": coast, "edge": edge, "part": part}
 
     if regions[0]:
         origin = USER if typed else DERIVED
@@ -110,15 +100,42 @@ def regional_factors(case: Case, regions: Array, typed: bool) -> dict[str, Facto
     }
 
 
-def regional_flags(case: Case, regions: Array, typed: bool) -> list[Flag]:
-    design, mapped = case.design, case.place.region
-    by_level = design.return_period is None and design.limit_state == "ultimate" and design.basic_speed is None
+def regional_flags(case: Case, regions: Array, typed: bool, speed_in: Callable[[Array, bool], Array]) -> list[Flag]:
+    """`speed_in` gives the speeds for other regions, and whether those are typed."""
+    mapped, nearby = case.place.region, case.place.facts["nearby"]
+
+    @cache
+    def speeds_in(name: str) -> Array:
+        return speed_in(np.full(len(regions), name), False)
+
+    def near_boundary(site: int) -> str:
+        others = [
+            f"region {name} is {km:.0f} km away and would give {speeds_in(name)[site].max():.1f} m/s"
+            for name, km in neighbouring_regions(nearby[site]).items()
+        ]
+        return f"The site is within our map's error of a boundary: {'; '.join(others)}. Check Figure 3.1."
+
+    def worst_neighbour() -> Array:
+        worst = np.zeros(case.shape)
+        for name in neighbouring_regions(nearby.min(axis=0)):
+            near = np.isfinite(nearby[:, REGION_NAMES.index(name)])
+            worst[near] = np.maximum(worst, speeds_in(name))[near]
+        return worst
+
+    def as_mapped() -> Array:
+        return np.maximum(speed_in(np.where(mapped == "", regions, mapped), False), speed_in(regions, True))
+
+    def set_by_user(site: int) -> str:
+        return f"Region {regions[site]} is set by the user; our map gives {mapped[site] or 'none here'}."
+
+    differs = (mapped != regions) & typed & (case.survey.ground is not None)
+    lower = differs & (as_mapped().max(axis=1) > speed_in(regions, True).max(axis=1)) if differs.any() else differs
     return [
         Flag(
-            "region-set",
-            lambda i: f"Region {regions[i]} is set by the user; our map gives {mapped[i] or 'none here'}.",
-            (mapped != regions) & typed & (case.survey.ground is not None),
+            "region-boundary", near_boundary, np.isfinite(nearby).any(axis=1) & (not typed), otherwise=worst_neighbour
         ),
+        Flag("region-set", set_by_user, differs & ~lower),
+        Flag("region-set", lambda i: f"{set_by_user(i)} Our map may be right.", lower, otherwise=as_mapped),
         Flag(
             "basic-speed-set",
             lambda i: (
@@ -126,11 +143,5 @@ def regional_flags(case: Case, regions: Array, typed: bool) -> list[Flag]:
                 + ("" if regions[i] else " With no region, M_c and M_d are 1.0.")
             ),
             np.isfinite(case.place.basic_speed),
-        ),
-        Flag(
-            "unverified-table",
-            "The return period comes from a copy of AS/NZS 1170.0 Table 3.3 that is unverified. Check it, or give the "
-            "return period itself.",
-            np.char.startswith(regions, "NZ") & by_level & bool(design.importance_level or design.design_life),
         ),
     ]

@@ -1,14 +1,15 @@
 """Clause 4.3: which buildings shield, and by how much."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from siteassess import records
 from siteassess.codes.asnzs1170 import clauses
 from siteassess.codes.framework.base import Case
+from siteassess.codes.framework.checks import in_directions
 from siteassess.codes.framework.factor import DEFAULT, DERIVED, ESTIMATED, USER, Factor
-from siteassess.notes import Array
+from siteassess.notes import Array, Flag
 from siteassess.survey import buildings
 
 MAX_HEIGHT = 25.0
@@ -50,11 +51,11 @@ class Shielding:
         def formula(d: int) -> str:
             if self.count[0, d]:
                 return "s = {h:g} × (10 / {n_s:.0f} + 5) / √({h_s:.2f} × {b_s:.2f}) = {s:.3f}, then Table 4.2"
-            if self.case.z[0] > MAX_HEIGHT:
+            if self.case.h[0] > MAX_HEIGHT:
                 return "h over 25 m"
             return "off" if d in typed else "no shielding buildings"
 
-        inputs = {"h": self.case.z[:, None], "n_s": self.count, "h_s": self.height, "b_s": self.breadth, "s": self.s}
+        inputs = {"h": self.case.h[:, None], "n_s": self.count, "h_s": self.height, "b_s": self.breadth, "s": self.s}
         return Factor(clauses.shielding_multiplier(self.s), "4.3", origin, formula, inputs)
 
     def assumed(self) -> Array:
@@ -65,10 +66,30 @@ class Shielding:
         found[near.site[rows], self.sector[rows]] = True
         return found
 
+    def flags(self, speed: Array, M_s: Array) -> list[Flag]:
+        case, assumed = self.case, self.assumed()
+        typed = dict(case.corrected("shielding"))
+        no_use = np.zeros(case.shape, bool)
+        for direction, given in typed.items():
+            no_use[:, direction] = (self.count[:, direction] == 0) & (given.count > 0)
+
+        def why_not(site: int) -> str:
+            why = "there is none above h = 25 m" if case.h[site] > MAX_HEIGHT else "its buildings are lower than h"
+            return f"the typed shielding is not used, as {why}. Here h is {case.h[site]:g} m."
+
+        return [
+            in_directions(
+                case, "heights-assumed", assumed,
+                "shielding rests on assumed building heights. Check them on site: they may be too low to shield.",
+                lambda: speed / M_s * case.unless_typed("M_s", np.where(assumed, 1.0, M_s)),
+            ),
+            replace(in_directions(case, "setting-ignored", no_use, why_not), check=True),
+        ]  # fmt: skip
+
     def schedule(self, direction: int) -> records.Shielding:
         """The first site's buildings in one sector, out to a little past 20h."""
         near = self.case.survey.neighbours
-        h = float(self.case.z[0])
+        h = float(self.case.h[0])
         distance = near.distance
         bearing = near.bearing
         exclusion = near.exclusion
@@ -102,7 +123,7 @@ class Shielding:
 def find_shielding(case: Case) -> Shielding:
     near = case.survey.neighbours
     typed = case.corrected("shielding")
-    h = case.z[near.site]
+    h = case.h[near.site]
     distance = near.distance
     height = near.height
     sector = near.sector(8)
@@ -130,8 +151,8 @@ def find_shielding(case: Case) -> Shielding:
     for direction, given in typed:
         h_s[:, direction] = given.height_m or 0
         b_s[:, direction] = given.breadth_m or 0
-        shields = (case.z <= MAX_HEIGHT) & (h_s[:, direction] >= case.z)
+        shields = (case.h <= MAX_HEIGHT) & (h_s[:, direction] >= case.h)
         count[:, direction] = np.where(shields, given.count, 0)
     with np.errstate(divide="ignore"):
-        s = clauses.shielding_parameter(case.z[:, None], count, h_s, b_s)
+        s = clauses.shielding_parameter(case.h[:, None], count, h_s, b_s)
     return Shielding(case, reason, sector, count, h_s, b_s, s)

@@ -5,22 +5,21 @@ from typing import Any
 import numpy as np
 
 from siteassess.codes.asnzs1170 import clauses, regional, tables, topography
-from siteassess.codes.asnzs1170.location import neighbouring_regions
+from siteassess.codes.asnzs1170.return_periods import period_flags, return_periods
 from siteassess.codes.asnzs1170.shielding import MAX_HEIGHT, find_shielding
 from siteassess.codes.asnzs1170.tables import CATEGORIES
 from siteassess.codes.framework import reading
-from siteassess.codes.framework.base import Case, Result
-from siteassess.codes.framework.checks import in_directions
+from siteassess.codes.framework.base import Case, Landforms, Result, SpecialSpeed
 from siteassess.codes.framework.factor import DERIVED, USER, Factor
 from siteassess.codes.framework.terrain import Terrain, by_surface
-from siteassess.notes import Array, Flag
+from siteassess.notes import Array
 from siteassess.survey.model import Needs
 
 _SURFACES = by_surface(CATEGORIES, open="TC2", scattered="TC2.5", forest="TC3", city="TC4")
 
 
-def needs(z: Array, _options: Any) -> Needs:
-    return Needs(clauses.averaging_window(z)[1], np.where(z <= MAX_HEIGHT, 20 * z, 0), float(z.min()))
+def needs(h: Array, _options: Any) -> Needs:
+    return Needs(clauses.averaging_window(h, h)[1], np.where(h <= MAX_HEIGHT, 20 * h, 0), float(h.min()))
 
 
 def _terrain_factor(case: Case, terrain: Terrain, shares: Array, regions: Array) -> Factor:
@@ -28,7 +27,7 @@ def _terrain_factor(case: Case, terrain: Terrain, shares: Array, regions: Array)
     mean = (shares * by_category[:, None]).sum(axis=2)
     in_A0 = clauses.open_terrain_multiplier(np.minimum(case.z, 100))  # Table 4.1, Note 1
     value = np.where(regions[:, None] == "A0", in_A0[:, None], mean)
-    start, end = clauses.averaging_window(case.z[:, None])
+    start, end = clauses.averaging_window(case.z[:, None], case.h[:, None])
     inputs = {"z": case.z[:, None], "start": start, "end": end, "x_a": end - start}
     for k in range(len(CATEGORIES)):
         inputs |= {f"M{k}": by_category[:, [k]], f"x{k}": shares[..., k] * (end - start)}
@@ -42,44 +41,62 @@ def _terrain_factor(case: Case, terrain: Terrain, shares: Array, regions: Array)
     return Factor(value, "4.2.3", terrain.origin, formula, inputs)
 
 
+def _special_speeds(case: Case, regions: Array, speed: Array, M_d: Array) -> tuple[SpecialSpeed, ...]:
+    cyclonic = np.isin(regions, tables.CYCLONIC)
+    cladding = SpecialSpeed("cladding", "For cladding, with M_d = 1.0", (speed / M_d).max(axis=1) * cyclonic)
+    if case.design.limit_state != "ultimate":
+        return (cladding,)
+    least = np.full(len(speed), tables.LEAST_ULTIMATE_SPEED)
+    return cladding, SpecialSpeed("minimum", "Least ultimate design speed, Clause 2.3", least)
+
+
+def _meanings(case: Case, R: Array) -> Array:
+    given = np.isfinite(case.place.basic_speed)
+    return np.where(
+        given, "0.2 s gust, return period of the given V_R", np.char.mod("0.2 s gust, %g-year return period", R)
+    )
+
+
 def evaluate(case: Case) -> Result:
     regions, typed = regional.site_regions(case)
+    R = return_periods(case, regions)
     terrain = reading.terrain(case, _SURFACES)
-    window = clauses.averaging_window(case.z)
+    window = clauses.averaging_window(case.z, case.h)
     shares = terrain.mean(terrain.shares, *window)
     shares /= shares.sum(axis=2, keepdims=True)
-    hills = reading.hills(case, topography.RULE, clauses.lowest_hill(str(case.design.edition), case.z)[:, None])
+    found = topography.find(case)
+    hills = found.kept
     shielding = find_shielding(case)
     local = case.settle(
         M_s=shielding.factor(), M_h=topography.hill_factor(case, hills), M_lee=topography.lee_factor(case)
     )
 
-    def factors_in(regions: Array) -> dict[str, Factor]:
+    def factors_in(regions: Array, typed: bool, R: Array) -> dict[str, Factor]:
         M_t = topography.combined_factor(case, regions, local["M_h"].value, local["M_lee"].value)
         first = case.settle(
-            **regional.regional_factors(case, regions, typed), M_zcat=_terrain_factor(case, terrain, shares, regions)
+            **regional.regional_factors(case, regions, typed, R), M_zcat=_terrain_factor(case, terrain, shares, regions)
         )
         return first | local | case.settle(M_t=M_t)
 
     def site_speed(factors: dict[str, Factor]) -> Array:
         return np.prod([factors[name].value for name in ("V_R", "M_c", "M_d", "M_zcat", "M_s", "M_t")], axis=0)
 
-    nearby = case.place.facts["nearby"]
-    elsewhere: dict[str, Array] = {}  # governing speeds in each neighbouring region
-
-    def near_boundary(site: int) -> str:
-        others = []
-        for name, km in neighbouring_regions(nearby[site]).items():
-            if name not in elsewhere:
-                elsewhere[name] = site_speed(factors_in(np.full(len(regions), name))).max(axis=1)
-            others.append(f"region {name} is {km:.0f} km away and would give {elsewhere[name][site]:.1f} m/s")
-        return f"The site is within our map's error of a boundary: {'; '.join(others)}. Check Figure 3.1."
-
-    factors = factors_in(regions)
+    factors = factors_in(regions, typed, R)
     values = {name: factor.value for name, factor in factors.items()}
     speed = site_speed(factors)
-    R = regional.period(case, str(regions[0]))
-    period = f"{R:g}-year return period" if np.isnan(case.place.basic_speed[0]) else "return period of the given V_R"
+    meanings = _meanings(case, R)
+
+    def speed_in(others: Array, typed: bool) -> Array:
+        return site_speed(factors_in(others, typed, return_periods(case, others)))
+
+    def speed_with(M_h: Array, M_lee: Array) -> Array:
+        M_h, M_lee = case.unless_typed("M_h", M_h), case.unless_typed("M_lee", M_lee)
+        M_t = topography.combined_factor(case, regions, M_h, M_lee).value
+        return speed / values["M_t"] * case.unless_typed("M_t", M_t)
+
+    def speed_with_hills(speed_up: Array) -> Array:
+        return speed_with(1 + speed_up, values["M_lee"])
+
     return Result(
         factors=factors,
         speed=Factor(
@@ -90,7 +107,8 @@ def evaluate(case: Case) -> Result:
             values,
         ),
         pressure=Factor(0.6 * speed**2, "2.4.1", DERIVED, "0.5 × 1.2 × {V:.2f}²", {"V": speed}),
-        meaning=f"0.2 s gust, {period}",
+        meaning=str(meanings[0]),
+        meanings=meanings,
         open_country=values["V_R"] * values["M_c"] * values["M_d"],
         effects={
             "terrain": values["M_zcat"] / clauses.open_terrain_multiplier(case.z)[:, None],
@@ -104,18 +122,16 @@ def evaluate(case: Case) -> Result:
         hills=hills,
         hill_zone=topography.zone,
         shielding=shielding.schedule,
-        return_period=R,
+        landforms=Landforms(found.set_aside, topography.RULE, topography.lowest_hills(case), speed_with_hills),
+        special_speeds=_special_speeds(case, regions, speed, values["M_d"]),
+        return_period=float(R[0]),
         region=regions,
         region_origin=USER if typed else DERIVED,
         flags=[
-            Flag("region-boundary", near_boundary, np.isfinite(nearby).any(axis=1) & (not typed)),
-            *regional.regional_flags(case, regions, typed),
-            *topography.topography_flags(case, hills),
-            in_directions(
-                case,
-                "heights-assumed",
-                shielding.assumed(),
-                "shielding rests on assumed building heights. Check them on site.",
-            ),
+            *regional.regional_flags(case, regions, typed, speed_in),
+            *period_flags(case, regions, R, lambda others: site_speed(factors_in(regions, typed, others))),
+            *topography.hill_flags(case, found, speed_with_hills),
+            topography.lee_flag(case, lambda M_lee: speed_with(values["M_h"], M_lee)),
+            *shielding.flags(speed, values["M_s"]),
         ],
     )

@@ -47,7 +47,7 @@ TERRAIN = {
 SHIELDING = ((1.5, 3.0, 6.0, 12.0), (0.7, 0.8, 0.9, 1.0))
 
 # Ultimate return periods by design life in years, for importance levels 1 to 4; None is not allowed or needs a study.
-# Australia: AS/NZS 1170.0 Appendix F [second-hand]. New Zealand: its Table 3.3 [unverified].
+# Australia: AS/NZS 1170.0 Appendix F. New Zealand: its Table 3.3. Both [second-hand].
 RETURN_PERIODS: dict[str, dict[float, tuple[int | None, ...]]] = {
     "Australia": {
         5: (25, 50, 100, None),
@@ -64,7 +64,22 @@ RETURN_PERIODS: dict[str, dict[float, tuple[int | None, ...]]] = {
     },
 }
 CYCLONIC_LEVEL_1 = 200  # in place of 100, for a 50-year life
+NCC = (100, 500, 1000, 2000)  # Table B1D3b [second-hand], which has no design life
+# ABCB Housing Provisions 2022, WA Table 2.2.3b: levels 1 and 2 in B2, and in D north of the Tropic of Capricorn.
+WESTERN_AUSTRALIA = {"D": (250, 1000), "B2": (200, 500)}
 EQUIPMENT = 100
 SERVICEABILITY = 25
+
+LEAST_ULTIMATE_SPEED = 30.0  # m/s, Clause 2.3
+# What each multiplier can be. M_t reaches its top on the highest ground in a lee zone.
+RANGES = {
+    "M_c": (1.0, 1.05),
+    "M_d": (0.75, 1.0),
+    "M_zcat": (0.75, 1.39),
+    "M_s": (0.7, 1.0),
+    "M_h": (1.0, 1.71),
+    "M_lee": (1.0, 1.35),
+    "M_t": (1.0, 3.6),
+}
 
 CATEGORIES = tuple(f"TC{category:g}" for category in TERRAIN)

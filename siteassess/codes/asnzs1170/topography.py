@@ -1,17 +1,24 @@
 """Clause 4.4: hills, lee zones and elevation."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
 from siteassess.codes.asnzs1170 import clauses, tables
 from siteassess.codes.asnzs1170.clauses import hill_multiplier
+from siteassess.codes.asnzs1170.location import full_lee
 from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case
 from siteassess.codes.framework.checks import in_directions
 from siteassess.codes.framework.factor import DERIVED, ESTIMATED, Factor
 from siteassess.compiled.kernels import kernel
 from siteassess.notes import Array, Flag
-from siteassess.survey.crests import ESCARPMENT, HALF, HEIGHT, KIND, SCORE, X
-from siteassess.survey.hills import SCORE_SIGNATURE, HillRule
+from siteassess.survey.feature import ESCARPMENT, HALF, HEIGHT, KIND, SCORE, X
+from siteassess.survey.hills import ADMITS_SIGNATURE, SCORE_SIGNATURE, Found, HillRule
+from siteassess.survey.skipping import Bounds
+
+_AMENDED = "2021+A2"
 
 
 @kernel(SCORE_SIGNATURE)
@@ -19,8 +26,36 @@ def _score(f: Array, z: float, lowest: float) -> float:
     return hill_multiplier(f[HEIGHT], f[HALF], f[X], z, f[KIND] == ESCARPMENT) - 1 if f[HEIGHT] >= lowest else 0.0
 
 
-# L_2 = c L_1 with c = 4 or 10, and L_u <= 10 H. M_h - 1 < H / (3.5 L_1) (1 - x / (c L_1)) <= c H / (14 x).
-RULE = HillRule(_score, reach=(14.4, 36), strength=(4 / 14, 10 / 14), span=(1.44, 3.6))
+@kernel(ADMITS_SIGNATURE)
+def _ten_metres_high(f: Array, _lowest: float) -> bool:
+    return f[HEIGHT] >= clauses.LOWEST_HILL
+
+
+# L_1 = 0.36 max(L_u, H / 0.9), L_2 = c L_1 with c = 4 or 10, and L_u <= 10 H.
+# M_h - 1 < H / (3.5 L_1) (1 - x / (c L_1)) <= c H / (14 x).
+RULE = HillRule(
+    _score,
+    upwind=Bounds(reach=14.4, strength=4 / 14, aspect=1 / 0.9, gain=1 / 1.26, span=1.44),
+    downwind=Bounds(reach=36, strength=10 / 14, aspect=1 / 0.9, gain=1 / 1.26, span=3.6),
+)
+# Amendment 2's lower banks are sought as well, and refused, so that a warning can say what they would give.
+_UNAMENDED_RULE = replace(RULE, admits=_ten_metres_high)
+
+
+def lowest_hills(case: Case, edition: str | None = None) -> Array:
+    """[site, 1], under an edition or the case's own."""
+    return clauses.lowest_hill(edition or str(case.design.edition), case.h)[:, None]
+
+
+def find(case: Case) -> Found:
+    """Under 2021, what is refused is a bank that counts only under Amendment 2."""
+    if case.design.edition == _AMENDED:
+        return reading.hills(case, RULE, lowest_hills(case))
+    kept, set_aside, refused = reading.hills(case, _UNAMENDED_RULE, lowest_hills(case, _AMENDED))
+    typed_too_low = (kept[..., HEIGHT] > 0) & (kept[..., HEIGHT] < clauses.LOWEST_HILL)
+    refused[typed_too_low] = kept[typed_too_low]
+    kept[typed_too_low, SCORE] = 0
+    return Found(kept, set_aside, refused)
 
 
 def zone(feature: Array) -> tuple[float, float]:
@@ -39,7 +74,8 @@ def hill_factor(case: Case, hills: Array) -> Factor:
     def formula(d: int) -> str:
         if not hills[0, d, SCORE]:
             return "too low, too gentle or too far to count" if H[0, d] else "no hill reaches the site"
-        peak = "0.71" if clauses.in_peak_zone(H[0, d], L_u[0, d], x[0, d]) else "{H:.1f} / (3.5 × ({z:g} + {L_1:.1f}))"
+        in_peak_zone = clauses.in_peak_zone(H[0, d], L_u[0, d], x[0, d], case.z[0])
+        peak = "0.71" if in_peak_zone else "{H:.1f} / (3.5 × ({z:g} + {L_1:.1f}))"
         return f"1 + {peak} × (1 − {{x:.1f}} / {{L_2:.1f}}), from H = {{H:.1f}} m, L_u = {{L_u:.1f}} m"
 
     inputs = {"H": H, "L_u": L_u, "x": np.abs(x), "z": case.z[:, None], "L_1": L_1, "L_2": L_2}
@@ -77,36 +113,57 @@ def effects(case: Case, regions: Array, M_h: Array, M_lee: Array, M_t: Array) ->
     return {"hill": M_t / lee / elevation, "lee": lee, "elevation": np.broadcast_to(elevation, M_t.shape)}
 
 
-def topography_flags(case: Case, hills: Array) -> list[Flag]:
-    H, L_u, x = hills[..., HEIGHT], hills[..., HALF], hills[..., X]
-    ground = case.survey.ground
-    counts = hills[..., SCORE] > 0
+def hill_flags(case: Case, found: Found, speed_with: Callable[[Array], Array]) -> list[Flag]:
+    """`speed_with` gives the speeds for other values of M_h - 1."""
+    hills, banks = found.kept, found.refused
+    H, L_u, x, speed_up = hills[..., HEIGHT], hills[..., HALF], hills[..., X], hills[..., SCORE]
+    ground, z = case.survey.ground, case.z[:, None]
     cell = ground.cell if ground else 0.0
-    inside = counts & (0.9 * L_u < H) & (x >= -H / 10) & (x <= H / 4)
-    beside = counts & (0.9 * (L_u - cell) < H) & (x >= -H / 10 - cell) & (x <= H / 4 + cell)
+    inside = (speed_up > 0) & (0.9 * L_u < H) & (x >= 0) & (x <= H / 4) & (z <= H / 10)
+    beside = (speed_up > 0) & (0.9 * (L_u - cell) < H) & (x >= -cell) & (x <= H / 4 + cell) & (z <= (H + cell / 2) / 10)
+    beside &= ~inside
     floor = ground.noise_floor if ground else np.zeros(len(case.z))
-    doubt = case.place.facts["lee_doubt"]
+
+    def with_banks(site: int) -> str:
+        strongest = banks[site, banks[site, :, SCORE].argmax()]
+        return (
+            f"a bank {strongest[HEIGHT]:.1f} m high is ignored under 2021, but Amendment 2 counts it, with M_h = "
+            f"{1 + strongest[SCORE]:.2f}. Use edition {_AMENDED} if it applies."
+        )
+
     return [
         in_directions(
             case, "peak-zone", inside,
-            "the site is in the peak zone of a steep slope. Sources differ on its outline, so it is taken as -H/10 to "
-            "H/4 at any height; check Figure 4.5.",
+            "the site is in the peak zone of a steep slope (Figure 4.5), from the crest to H/4 and H/10 tall, so "
+            "Equation 4.4(4) gives M_h.",
         ),
         in_directions(
-            case, "near-peak-zone", beside & ~inside,
+            case, "near-peak-zone", beside,
             "within one DEM cell, the site could be in the peak zone of a steep slope, where M_h jumps towards 1.71. "
             "Check the slope and the distance to the crest.",
+            lambda: speed_with(np.where(beside, 0.71, speed_up)),
         ),
-        Flag(
-            "lee-estimated",
-            lambda i: f"The site is in or within 10 km of the {doubt[i]} lee zone, whose crest is "
-            "estimated. Check M_lee against Figure 4.6.",
-            doubt != "",
+        in_directions(
+            case, "amendment-2", banks[..., SCORE] > speed_up + 0.005, with_banks,
+            lambda: speed_with(np.maximum(banks[..., SCORE], speed_up)),
         ),
         Flag(
             "dem-noise",
             lambda i: f"Features under {floor[i]:.1f} m cannot be told from this DEM's noise, though Amendment 2 "
             "counts lower ones. Check for banks near the site.",
-            floor > clauses.lowest_hill(str(case.design.edition), case.z),
+            floor > lowest_hills(case)[:, 0],
         ),
     ]  # fmt: skip
+
+
+def lee_flag(case: Case, speed_with: Callable[[Array], Array]) -> Flag:
+    """`speed_with` gives the speeds for other values of M_lee."""
+    doubt = case.place.facts["lee_doubt"]
+    return Flag(
+        "lee-estimated",
+        lambda i: f"The site is in or within 10 km of the {doubt[i]} lee zone, whose crest is estimated, and could be "
+        "in its full shadow. Check M_lee against Figure 4.6.",
+        doubt != "",
+        check=case.place.facts["lee_estimated"].any(axis=1),
+        otherwise=lambda: speed_with(np.maximum(case.place.facts["lee"], full_lee(doubt))),
+    )  # fmt: skip

@@ -2,7 +2,7 @@
 
 from siteassess.codes.cp3.options import Options
 from siteassess.codes.cp3.site_speed import evaluate, needs
-from siteassess.codes.cp3.tables import CATEGORIES
+from siteassess.codes.cp3.tables import CATEGORIES, RANGES
 from siteassess.codes.framework.base import EIGHT, Code
 from siteassess.regions import countries
 
@@ -19,5 +19,6 @@ CODE = Code(
     evaluate=evaluate,
     whole_slope=True,
     takes=("return_period", "design_life"),
+    ranges=RANGES,
     territory=countries.nowhere,
 )

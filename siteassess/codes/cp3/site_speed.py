@@ -6,14 +6,15 @@ import numpy as np
 
 from siteassess.codes.cp3.tables import CATEGORIES, GUST_SECONDS, S2, S3
 from siteassess.codes.framework import reading
-from siteassess.codes.framework.base import Case, Result
+from siteassess.codes.framework.base import Case, Landforms, Result
 from siteassess.codes.framework.checks import in_directions
 from siteassess.codes.framework.factor import DEFAULT, DERIVED, ESTIMATED, USER, Factor, product
+from siteassess.codes.framework.setting_checks import unused
 from siteassess.codes.framework.terrain import by_surface
 from siteassess.codes.shared import orography
 from siteassess.errors import InputError
 from siteassess.notes import Array, Flag
-from siteassess.survey.crests import SCORE
+from siteassess.survey.feature import SCORE
 from siteassess.survey.model import Needs
 
 _SURFACES = by_surface(CATEGORIES, scattered="2", forest="3", towers="4")  # open country is category 1
@@ -21,8 +22,12 @@ _FETCH = 1000.0  # m of rougher ground before it counts [unverified]
 _EXPOSED = 0.05  # a site whose speed-up reaches this is on an exposed slope or crest
 
 
-def needs(z: Array, _options: Any) -> Needs:
-    return Needs(np.full(len(z), _FETCH), np.zeros(len(z)))
+def needs(h: Array, _options: Any) -> Needs:
+    return Needs(np.full(len(h), _FETCH), np.zeros(len(h)))
+
+
+def _S1_of_1972(speed_up: Array) -> Array:
+    return np.where(speed_up >= _EXPOSED, 1.1, 1.0)
 
 
 def evaluate(case: Case) -> Result:
@@ -34,14 +39,15 @@ def evaluate(case: Case) -> Result:
     category = terrain.roughest_holding([_FETCH] * 3)
     columns = S2[:, 1 + "ABC".index(size) :: 3]
     by_category = np.column_stack([np.interp(case.z, S2[:, 0], column) for column in columns.T])
-    hills = reading.hills(case, orography.GUST_RULE)
+    found = reading.hills(case, orography.GUST_RULE)
+    hills = found.kept
     speed_up = hills[..., SCORE]
     original = case.design.edition == "1972"
     S1 = orography.factor(case, hills, "1986 Appendix D", 1.2, ESTIMATED)
     if original:
         exposed = speed_up >= _EXPOSED
         S1 = Factor(
-            np.where(exposed, 1.1, 1.0),
+            _S1_of_1972(speed_up),
             "5.4",
             S1.origin,
             lambda d: "exposed slope or crest" if exposed[0, d] else "not an exposed slope",
@@ -68,7 +74,12 @@ def evaluate(case: Case) -> Result:
     values = site_speed.inputs
     speed = site_speed.value
     advice = "; the 1972 values (1.0 or 1.1) are unverified. Consider edition 1986." if original else ". Check it."
+
+    def speed_with(other: Array) -> Array:
+        return speed / values["S1"] * case.unless_typed("S1", _S1_of_1972(other) if original else 1 + other)
+
     flags = [
+        unused(case, ("design_life",), "the return period is given", case.design.return_period is not None),
         Flag("withdrawn", "CP3 is withdrawn. Use it to assess existing buildings, not to design new ones."),
         Flag(
             "unverified-table",
@@ -99,6 +110,7 @@ def evaluate(case: Case) -> Result:
         fetch=(0, _FETCH),
         hills=hills,
         hill_zone=orography.gust_zone,
+        landforms=Landforms(found.set_aside, orography.GUST_RULE, np.zeros(1), speed_with),
         return_period=years,
         flags=flags,
     )

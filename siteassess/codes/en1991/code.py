@@ -4,7 +4,7 @@ from functools import partial
 
 from siteassess.codes.en1991.options import Options
 from siteassess.codes.en1991.site_speed import evaluate, needs
-from siteassess.codes.en1991.tables import CATEGORIES
+from siteassess.codes.en1991.tables import CATEGORIES, RANGES
 from siteassess.codes.framework.base import TWELVE, Code
 from siteassess.codes.framework.presentation import ReportExtras
 from siteassess.regions import countries
@@ -21,6 +21,7 @@ CODE = Code(
     needs=needs,
     evaluate=evaluate,
     whole_slope=True,
+    ranges=RANGES,
     territory=partial(countries.within, "Europe"),
     report=ReportExtras(symbols={"v_b0": "v_b,0"}),
 )

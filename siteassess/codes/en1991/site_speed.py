@@ -8,7 +8,7 @@ from siteassess.codes.en1991.clauses import profile
 from siteassess.codes.en1991.tables import CATEGORIES
 from siteassess.codes.en1991.transitions import procedure_1, procedure_2
 from siteassess.codes.framework import reading
-from siteassess.codes.framework.base import Case, Result
+from siteassess.codes.framework.base import Case, Landforms, Result
 from siteassess.codes.framework.factor import DEFAULT, DERIVED, USER, Factor, product
 from siteassess.codes.framework.terrain import FAR, by_surface
 from siteassess.codes.shared import annex_a, orography
@@ -18,9 +18,9 @@ from siteassess.survey.model import Needs
 _SURFACES = by_surface(CATEGORIES, lake="I", open="II", forest="III", tall="IV")
 
 
-def needs(z: Array, options: Any) -> Needs:
+def needs(h: Array, options: Any) -> Needs:
     reach = FAR if int(options.procedure) == 2 else 2200.0
-    return Needs(np.full(len(z), reach), np.full(len(z), annex_a.BUILDING_REACH))
+    return Needs(np.full(len(h), reach), np.full(len(h), annex_a.BUILDING_REACH))
 
 
 def evaluate(case: Case) -> Result:
@@ -29,7 +29,8 @@ def evaluate(case: Case) -> Result:
     second = int(options.procedure) == 2
     category = procedure_2(terrain, case.z) if second else procedure_1(terrain)
     z_e, flags = annex_a.effective_height(case, category == 4)
-    hills = reading.hills(case, orography.MEAN_RULE)
+    found = reading.hills(case, orography.MEAN_RULE)
+    hills = found.kept
     z_0 = np.array(options.z_0)[category]
     z_min = np.array(options.z_min)[category]
 
@@ -62,13 +63,16 @@ def evaluate(case: Case) -> Result:
     I_v = profile(z, z_0, z_min, values["c_o"], options.k_I)[1]
     speed = v_m * np.sqrt(1 + 7 * I_v)
 
-    def flat(z: Any, z_0: Any, z_min: Any) -> Any:
-        c_r, I_v = profile(z, z_0, z_min, 1.0, options.k_I)
-        return v_b * c_r * np.sqrt(1 + 7 * I_v)
+    def gust(z: Any, z_0: Any, z_min: Any, c_o: Any = 1.0) -> Any:
+        c_r, I_v = profile(z, z_0, z_min, c_o, options.k_I)
+        return v_b * c_r * c_o * np.sqrt(1 + 7 * I_v)
+
+    def speed_with(speed_up: Array) -> Array:
+        return speed * gust(z, z_0, z_min, case.unless_typed("c_o", 1 + speed_up)) / gust(z, z_0, z_min, values["c_o"])
 
     open_ground = (options.z_0[2], options.z_min[2])
-    level = flat(z, z_0, z_min)
-    undisturbed = flat(case.z[:, None], z_0, z_min)
+    level = gust(z, z_0, z_min)
+    undisturbed = gust(case.z[:, None], z_0, z_min)
     mean = {"v_m": v_m, "I_v": I_v, "rho": options.rho}
     R = case.design.return_period or 50
     flags.append(
@@ -96,9 +100,9 @@ def evaluate(case: Case) -> Result:
             0.5 * options.rho * speed**2, "4.5", DERIVED, "q_p = (1 + 7 × {I_v:.4f}) × 0.5 × {rho:g} × {v_m:.2f}²", mean
         ),
         meaning=f"gust equivalent to q_p, {R:g}-year return period",
-        open_country=flat(10, *open_ground),
+        open_country=gust(10, *open_ground),
         effects={
-            "terrain": undisturbed / flat(case.z[:, None], *open_ground),
+            "terrain": undisturbed / gust(case.z[:, None], *open_ground),
             "neighbours": level / undisturbed,
             "hill": speed / level,
         },
@@ -108,6 +112,7 @@ def evaluate(case: Case) -> Result:
         fetch=(0, FAR if second else 2000),
         hills=hills,
         hill_zone=orography.zone,
+        landforms=Landforms(found.set_aside, orography.MEAN_RULE, np.zeros(1), speed_with),
         return_period=R,
         flags=flags,
     )

@@ -6,6 +6,9 @@ from siteassess.codes.en1991.tables import HEIGHTS, TRANSITIONS
 from siteassess.codes.framework.terrain import FAR, Terrain
 from siteassess.notes import Array
 
+_NEAR = 200.0  # m
+_FETCHES = (250, 500, 1000, 2000, 4000, 8000, 16_000, 32_000)  # m, each twice the last
+
 
 def procedure_1(terrain: Terrain) -> Array:
     within = [terrain.smooth_within(category, 1000 if category else 2000) for category in range(4)]
@@ -15,16 +18,18 @@ def procedure_1(terrain: Terrain) -> Array:
 def procedure_2(terrain: Terrain, z: Array) -> Array:
     """From procedure 1's reading of the nearest 200 m, step to any smoother ground within the tabled distance.
 
-    The table has no column for the sea, which takes category I's. A blank, or a distance past the survey, looks as far
-    as the survey goes.
+    Where the table has no entry, as for the sea, the smoother ground is taken from as far as the survey goes.
     """
-    near = np.select([terrain.smooth_within(category, 200) for category in range(4)], [0, 1, 2, 3], 4)
+    near = np.select([terrain.smooth_within(category, _NEAR) for category in range(4)], [0, 1, 2, 3], 4)
     result = near.copy()
     for smoother in range(3, -1, -1):
         for rougher in range(smoother + 1, 5):
-            km = TRANSITIONS.get((max(smoother, 1), rougher), (np.inf,))
+            if not (near == rougher).any():
+                continue
+            km = TRANSITIONS.get((smoother, rougher), (np.inf,))
             distance = np.minimum(1000 * np.interp(z, HEIGHTS[: len(km)], km, right=np.inf), FAR)
             # Nested fetches, so that a wide sector far out does not turn near ground into a patch.
-            found = np.any([terrain.smooth_within(smoother, distance / part) for part in (1, 3, 10)], axis=0)
+            fetches = [np.minimum(distance, fetch) for fetch in _FETCHES if fetch / 2 < distance.max()]
+            found = np.any([terrain.smooth_within(smoother, fetch) for fetch in fetches], axis=0)
             result[(near == rougher) & found] = smoother
     return result

@@ -1,8 +1,8 @@
 """What a code is given and what it returns. Arrays are [site] or [site, direction]; a click is site 0."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from siteassess.codes.framework.terrain import Terrain
 from siteassess.errors import InputError
 from siteassess.notes import Array, Flag
 from siteassess.records import Condition, Shielding
+from siteassess.survey.hills import Found, HillRule
 from siteassess.survey.model import Needs, Survey
 from siteassess.validated import Model
 
@@ -27,11 +28,25 @@ class Case:
     code: "Code"
     design: Design
     options: Any  # the code's own model
-    z: Array
+    z: Array  # the height at which the speed is wanted
     orientation: Array
     place: Place
     survey: Survey
     corrections: list[Correction]
+    searches: dict[Any, Found] = field(default_factory=dict)  # for hills; shared with this case's variants
+
+    @property
+    def h(self) -> Array:
+        """The height of the building."""
+        return self.design.building_height(self.z)
+
+    def speeds_with(self, **changes: Any) -> Array:
+        """The speeds of a variant of this case on the same ground."""
+        return self.code.evaluate(replace(self, **changes)).speed.value
+
+    def unless_typed(self, name: str, value: Array) -> Array:
+        """Another value for a factor, in the directions where the user has not set it."""
+        return self._settle(name, Factor(value, "", "", "")).value
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -80,6 +95,24 @@ class Case:
 
 
 @dataclass(frozen=True)
+class Landforms:
+    """What it takes to say how the speed would differ with other hills."""
+
+    set_aside: Array  # [site, direction, field]
+    rule: HillRule
+    parameter: Array
+    speed_with: Callable[[Array], Array]  # the speeds for other speed-ups, as the rule scores them
+
+
+class SpecialSpeed(NamedTuple):
+    """A speed that a code sets for some uses. It is shown where it is above the governing speed."""
+
+    name: str
+    use: str
+    speed: Array  # [site]
+
+
+@dataclass(frozen=True)
 class Result:
     factors: dict[str, Factor]
     speed: Factor
@@ -98,10 +131,14 @@ class Result:
     return_period: float | None = None  # years, as used
     region: Array | None = None  # as used, under a code that has regions
     region_origin: str | None = None
-    # Each of these describes one direction of the first site.
+    meanings: Array | None = None  # `meaning` by site, where position can change it
+    landforms: Landforms | None = None
+    special_speeds: tuple[SpecialSpeed, ...] = ()
+    near_misses: Callable[[], Array] | None = None  # features to show, with no score, where `hills` has none
+    # Each of these describes one direction of the first site, or one of its features.
     shielding: Callable[[int], Shielding | None] = lambda direction: None
-    hill_conditions: Callable[[int], tuple[Condition, ...] | None] = lambda direction: None
-    hill_extras: Callable[[int], dict[str, float]] = lambda direction: {}
+    hill_conditions: Callable[[Array, int], tuple[Condition, ...] | None] = lambda feature, direction: None
+    hill_extras: Callable[[Array], dict[str, float]] = lambda feature: {}
 
 
 @dataclass(frozen=True)
@@ -116,7 +153,7 @@ class Code:
     max_height: float
     basic_speed: str  # what the basic speed must be
     options: type[Model]
-    needs: Callable[[Array, Any], Needs]  # (heights, options)
+    needs: Callable[[Array, Any], Needs]  # (the buildings' heights, options)
     evaluate: Callable[[Case], Result]
     territory: Callable[[Array, Array], Array]  # (lat, lon) -> whether it is the code in force
     region_map: RegionMap | None = None
@@ -127,6 +164,7 @@ class Code:
     sector_width: float | None = None  # degrees of cover read for a direction, if not its own share of the compass
     category_prefix: str = ""  # if set, each category is this and a number, and one between two may be typed
     takes: tuple[str, ...] = ("return_period",)  # which of the settings that fix the risk level it reads
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)  # of its factors, to check typed values
     pick_edition: Callable[[Design], str] | None = None  # where no default is safe
     speed_warnings: tuple[str, ...] = ()  # its warnings about the basic speed alone, which a comparison leaves out
 

@@ -2,6 +2,7 @@
 
 from typing import Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from siteassess.validated import Model
@@ -11,6 +12,7 @@ class Design(Model):
     """Lengths in metres, speeds in m/s, periods in years, angles in degrees."""
 
     height: float = Field(gt=0)
+    roof_height: float | None = Field(default=None, gt=0)
     code: str | None = None
     edition: str | None = None
     return_period: float | None = Field(default=None, ge=1, le=1e6)
@@ -21,6 +23,10 @@ class Design(Model):
     basic_speed: float | None = Field(default=None, ge=10, le=120)
     orientation: float = 0.0
     options: dict[str, Any] = {}
+
+    def building_height(self, z: Any) -> Any:
+        """h, for a speed at the height z. A roof below z is raised to it: nothing is sheltered above its top."""
+        return np.maximum(z, self.roof_height or 0.0)
 
     @field_validator("edition", "code", "region", mode="before")
     @classmethod
@@ -47,6 +53,7 @@ class Correction(Model):
     crest_m: float | None = None
     foot_m: float | None = None
     bearing_deg: float | None = None
+    restore: bool = False
     count: int = Field(default=0, ge=0)
     height_m: float | None = Field(default=None, gt=0)
     breadth_m: float | None = Field(default=None, gt=0)
@@ -62,6 +69,8 @@ class Correction(Model):
         missing = [name for name in self._needed() if getattr(self, name) is None]
         if missing and self.shape != "none":
             raise ValueError(f"a {self.kind} correction needs {', '.join(missing)}")
+        if self.restore and (self.kind != "hill" or self.shape):
+            raise ValueError("only a hill correction with no shape can restore a feature that was set aside")
         if not self.reason.strip():
             raise ValueError("a correction needs a reason")
         if any(not 0 <= start < end for start, end, _ in self.segments or []):
@@ -76,6 +85,8 @@ class Correction(Model):
                 return ["region"]
             case "terrain":
                 return ["segments"]
+            case "hill" if self.restore:
+                return []
             case "hill" if self.crest_m is not None:
                 return ["shape", "foot_m"]
             case "hill":
@@ -95,6 +106,8 @@ class Correction(Model):
                 return f"Region {self.region}"
             case "terrain":
                 return "Terrain " + "; ".join(f"{a:g} to {b:g} m: {c}" for a, b, c in self.segments or [])
+            case "hill" if self.restore:
+                return "The feature that was set aside counts"
             case "hill" if self.shape == "none":
                 return "No hill"
             case "hill" if self.crest_m is not None:

@@ -13,6 +13,8 @@ Outline = tuple[Literal["region", "lee crest", "lee zone"], Any, str]  # how to 
 class Place:
     """The first axis of every array is the site."""
 
+    lat: Array  # NaN for typed inputs
+    lon: Array
     basic_speed: Array  # NaN where none is known
     basic_note: Array  # which map it came from; "" if typed
     region: Array  # "" where there is none
@@ -20,7 +22,9 @@ class Place:
 
     def among(self, sites: Array) -> "Place":
         facts = {name: values[sites] for name, values in self.facts.items()}
-        return Place(self.basic_speed[sites], self.basic_note[sites], self.region[sites], facts)
+        return Place(
+            self.lat[sites], self.lon[sites], self.basic_speed[sites], self.basic_note[sites], self.region[sites], facts
+        )
 
 
 @dataclass(frozen=True)

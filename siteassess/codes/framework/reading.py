@@ -10,13 +10,13 @@ from siteassess.codes.framework.factor import DEFAULT, DERIVED, USER
 from siteassess.codes.framework.terrain import Segment, Terrain, read_terrain, typed_shares
 from siteassess.errors import InputError
 from siteassess.notes import Array
-from siteassess.survey import crests
-from siteassess.survey.hills import KINDS, HillRule, find_hills
+from siteassess.survey.feature import BASE, BEARING, FIELDS, FOOT, HALF, HEIGHT, KIND, LEE, SCORE, TOP, WHOLE, X
+from siteassess.survey.hills import KINDS, Found, HillRule, find_hills, no_hills, scored
 
 
 def terrain(case: Case, table: Array, turn: float = 0) -> Terrain:
     code = case.code
-    reach = float(code.needs(case.z, case.options).cover.max())
+    reach = float(code.needs(case.h, case.options).cover.max())
     typed = [
         Segment(direction, start, end, typed_shares(category, code.categories, code.category_prefix))
         for direction, correction in case.corrected("terrain")
@@ -25,18 +25,29 @@ def terrain(case: Case, table: Array, turn: float = 0) -> Terrain:
     return read_terrain(case.survey.cover, reach, code.categories, table, case.shape[1], typed, turn)
 
 
-def hills(case: Case, rule: HillRule, parameter: Array | float = 0.0) -> Array:
-    """[site, direction, field] of the governing features."""
+def hills(case: Case, rule: HillRule, parameter: Array | float = 0.0) -> Found:
+    """A typed hill counts by its score alone, and nothing is set aside or refused in its direction."""
     parameters = np.broadcast_to(parameter, case.shape)
-    ground = case.survey.ground
-    found = find_hills(ground, rule, case.z, parameters) if ground else np.zeros((*case.shape, crests.FIELDS))
+    found = _search(case, rule, parameters)
+    kept, set_aside, refused = (features.copy() for features in found)
     for direction, correction in case.corrected("hill"):
-        feature = _typed_feature(case, correction, direction, found[0, direction])
-        for site in range(len(case.z)):
-            if feature[crests.HEIGHT]:
-                feature[crests.SCORE] = rule.score(feature, float(case.z[site]), float(parameters[site, direction]))
-            found[site, direction] = feature
-    return found
+        if correction.restore:
+            other = found.set_aside[:, direction]
+            kept[:, direction] = np.where(other[:, [SCORE]] > 0, other, found.kept[:, direction])
+        else:
+            kept[:, direction] = _typed_feature(case, correction, direction, kept[0, direction])
+            kept[:, direction] = scored(kept, rule, case.z, parameters)[:, direction]
+        set_aside[:, direction] = refused[:, direction] = 0
+    return Found(kept, set_aside, refused)
+
+
+def _search(case: Case, rule: HillRule, parameters: Array) -> Found:
+    if not case.survey.ground:
+        return no_hills(*case.shape)
+    key = rule, case.z.tobytes(), parameters.tobytes()
+    if key not in case.searches:
+        case.searches[key] = find_hills(case.survey.ground, rule, case.z, parameters)
+    return case.searches[key]
 
 
 def hill_origin(case: Case) -> Callable[[int], str]:
@@ -46,13 +57,13 @@ def hill_origin(case: Case) -> Callable[[int], str]:
 
 
 def _typed_feature(case: Case, given: Correction, direction: int, derived: Array) -> Array:
-    feature = np.zeros(crests.FIELDS)
+    feature = np.zeros(FIELDS)
     if given.shape == "none":
         return feature
     if given.bearing_deg is not None:
         bearing = given.bearing_deg % 360
-    elif derived[crests.HEIGHT]:
-        bearing = derived[crests.BEARING]
+    elif derived[HEIGHT]:
+        bearing = derived[BEARING]
     else:
         bearing = direction * 360 / case.shape[1]
     section = case.survey.ground.section(bearing) if case.survey.ground else None
@@ -68,15 +79,16 @@ def _typed_feature(case: Case, given: Correction, direction: int, derived: Array
         half, whole = (length / 2, length) if case.code.whole_slope else (length, 2 * length)
     if case.code.whole_slope and given.shape != "escarpment" and x > 0 and given.Ld_m is None:
         raise InputError(f"{case.code.title} needs Ld_m, the length of the downwind slope, for a site behind a crest.")
-    feature[crests.KIND] = KINDS.index(str(given.shape))
-    feature[crests.BEARING] = bearing
-    feature[crests.HEIGHT] = height
-    feature[crests.HALF] = half
-    feature[crests.X] = x
-    feature[crests.WHOLE] = whole
-    feature[crests.LEE] = given.Ld_m or whole
-    feature[crests.FOOT] = -x - whole
-    feature[crests.TOP] = np.interp(-x, *section) if section else height
+    feature[KIND] = KINDS.index(str(given.shape))
+    feature[BEARING] = bearing
+    feature[HEIGHT] = height
+    feature[HALF] = half
+    feature[X] = x
+    feature[WHOLE] = whole
+    feature[LEE] = given.Ld_m or whole
+    feature[FOOT] = -x - whole
+    feature[TOP] = np.interp(-x, *section) if section else height
+    feature[BASE] = feature[TOP] - height
     return feature
 
 

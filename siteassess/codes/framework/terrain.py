@@ -13,6 +13,8 @@ from siteassess.survey.cover import Cover
 from siteassess.survey.surfaces import Surface
 
 FAR = 20_000.0  # a typed segment is cut off here
+# m: smoother ground that starts within the first distance of the site, and runs further than the second, is no patch.
+_ADJOINS, _NO_PATCH = 30.0, 100.0
 
 
 def by_surface(names: tuple[str, ...], **categories: str) -> Array:
@@ -73,6 +75,7 @@ class Terrain:
         """Whether ground this smooth or smoother lies within a distance, patches under 10% of the area aside.
 
         Ground that starts just inside the distance and runs on beyond it is no patch, so that part counts too.
+        Nor is ground that adjoins the site and runs for over 100 m, however small its share of the sector.
         """
         smooth = self.shares[:, :, : category + 1].sum(axis=2).astype(float)
         distance = np.broadcast_to(distance, len(smooth))
@@ -81,7 +84,15 @@ class Terrain:
         from_edge = self.edges[1:] >= distance[:, None]
         unbroken = np.cumprod((smooth >= 0.5) | ~from_edge[:, None], axis=2)
         beyond = np.einsum("sdr,sr->sd", smooth * unbroken, self.lengths(distance, 1.1 * distance) * middles)
-        return inside + beyond >= (0.1 - 1e-6) * distance[:, None] ** 2 / 2
+        return (inside + beyond >= (0.1 - 1e-6) * distance[:, None] ** 2 / 2) | self._adjoins(smooth)
+
+    def _adjoins(self, shares: Array) -> Array:
+        """Whether ground with these shares of each ring prevails from beside the site, for over 100 m."""
+        found = np.zeros(shares.shape[:2], bool)
+        for first in np.flatnonzero(self.edges[:-1] <= _ADJOINS):
+            after = np.searchsorted(self.edges, self.edges[first] + _NO_PATCH, "right")
+            found |= (shares[:, :, first:after] >= 0.5).all(axis=2)
+        return found
 
     def origin(self, direction: int) -> str:
         if direction in self.corrected:

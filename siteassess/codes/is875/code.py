@@ -6,7 +6,7 @@ from siteassess.codes.framework.base import EIGHT, Code
 from siteassess.codes.is875.location import city_speeds
 from siteassess.codes.is875.options import Options
 from siteassess.codes.is875.site_speed import evaluate, needs
-from siteassess.codes.is875.tables import CATEGORIES
+from siteassess.codes.is875.tables import CATEGORIES, RANGES
 from siteassess.regions import countries
 
 CODE = Code(
@@ -22,6 +22,7 @@ CODE = Code(
     evaluate=evaluate,
     whole_slope=True,
     takes=("return_period", "design_life"),
+    ranges=RANGES,
     territory=partial(countries.within, "India"),
     speed_map=city_speeds,
 )

@@ -18,4 +18,5 @@ def city_speeds(lat: Array, lon: Array) -> MappedSpeeds:
             "revised the map: check it, or give the speed."
         )
 
-    return MappedSpeeds(speed, np.char.add("Annex A, for ", city), _SOURCE, [Flag("basic-speed-suggested", suggested)])
+    flag = Flag("basic-speed-suggested", suggested, check=True)
+    return MappedSpeeds(speed, np.char.add("Annex A, for ", city), _SOURCE, [flag])

@@ -7,19 +7,20 @@ import numpy as np
 from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case, Result
 from siteassess.codes.framework.factor import DEFAULT, DERIVED, ESTIMATED, USER, Factor, product
+from siteassess.codes.framework.setting_checks import unused
 from siteassess.codes.framework.terrain import FAR, by_surface
 from siteassess.codes.is875.clauses import fetches_needed, height_factors, risk_coefficient
 from siteassess.codes.is875.tables import CATEGORIES, K1, K4
 from siteassess.codes.shared import orography
 from siteassess.notes import Array, Flag
-from siteassess.survey.crests import SCORE
+from siteassess.survey.feature import SCORE
 from siteassess.survey.model import Needs
 
 _SURFACES = by_surface(CATEGORIES, open="2", forest="3", towers="4")
 
 
-def needs(z: Array, _options: Any) -> Needs:
-    return Needs(fetches_needed(z)[0], np.zeros(len(z)))
+def needs(h: Array, _options: Any) -> Needs:
+    return Needs(fetches_needed(h)[0], np.zeros(len(h)))
 
 
 def evaluate(case: Case) -> Result:
@@ -27,10 +28,11 @@ def evaluate(case: Case) -> Result:
     options = case.options
     design = case.design
     terrain = reading.terrain(case, _SURFACES)
-    fetches = fetches_needed(case.z)
+    fetches = fetches_needed(case.h)
     category = terrain.roughest_holding(fetches)
     by_category = height_factors(case.z, edition, options.size_class)
-    hills = reading.hills(case, orography.GUST_RULE)
+    found = reading.hills(case, orography.GUST_RULE)
+    hills = found.kept
     life = design.return_period or design.design_life or 50
     basic = case.place.basic_speed
     if edition == "1987":
@@ -63,6 +65,9 @@ def evaluate(case: Case) -> Result:
     values = site_speed.inputs
     speed = site_speed.value
     flags = [
+        unused(case, ("size_class",), "the 2015 edition has no size classes", edition != "1987"),
+        unused(case, ("cyclone_importance",), "the 1987 edition has no k4", edition == "1987"),
+        unused(case, ("design_life",), "the return period is given", design.return_period is not None),
         Flag(
             "stand-in",
             "The s charts of IS 875-3 are not at hand: k3 uses the s of EN 1991-1-4 Annex A.3. Check it "
@@ -94,6 +99,7 @@ def evaluate(case: Case) -> Result:
         fetch=(0, np.minimum(fetches[0], FAR)),
         hills=hills,
         hill_zone=orography.gust_zone,
+        landforms=orography.landforms(case, found, orography.GUST_RULE, "k3", speed),
         return_period=life,
         flags=flags,
     )

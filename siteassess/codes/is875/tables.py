@@ -38,3 +38,5 @@ DEVELOPED = (
     (60, 95, 130, 190, 300, 450, 500, 501),
 )
 K4 = {"other": 1.0, "industrial": 1.15, "post-cyclone": 1.30}
+# What each factor can be.
+RANGES = {"k1": (0.67, 1.08), "k2": (0.67, 1.4), "k3": (1.0, 1.36), "k4": (1.0, 1.3)}

@@ -6,7 +6,7 @@ from siteassess.codes.framework.base import TWELVE, Code
 from siteassess.codes.framework.design import Design
 from siteassess.codes.framework.presentation import ReportExtras
 from siteassess.codes.sans10160.site_speed import evaluate, needs
-from siteassess.codes.sans10160.tables import CATEGORIES, MAPS
+from siteassess.codes.sans10160.tables import CATEGORIES, MAPS, RANGES
 from siteassess.errors import InputError
 from siteassess.regions import countries
 from siteassess.validated import Model
@@ -36,6 +36,7 @@ CODE = Code(
     evaluate=evaluate,
     whole_slope=True,
     pick_edition=pick_edition,
+    ranges=RANGES,
     territory=partial(countries.within, "South Africa"),
     report=ReportExtras(symbols={"v_b0": "v_b,0"}),
     speed_warnings=("sans-edition",),

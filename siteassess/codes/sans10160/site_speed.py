@@ -13,14 +13,14 @@ from siteassess.codes.sans10160.tables import CATEGORIES, DENSITY, MAPS, PROFILE
 from siteassess.codes.shared import annex_a, orography
 from siteassess.errors import InputError
 from siteassess.notes import Array, Flag
-from siteassess.survey.crests import SCORE
+from siteassess.survey.feature import SCORE
 from siteassess.survey.model import Needs
 
 _SURFACES = by_surface(CATEGORIES, open="B", forest="C", tall="D")  # scattered cover is B: 7.3.2.6
 
 
-def needs(z: Array, _options: Any) -> Needs:
-    return Needs(np.full(len(z), 2200.0), np.full(len(z), annex_a.BUILDING_REACH))
+def needs(h: Array, _options: Any) -> Needs:
+    return Needs(np.full(len(h), 2200.0), np.full(len(h), annex_a.BUILDING_REACH))
 
 
 def evaluate(case: Case) -> Result:
@@ -34,7 +34,8 @@ def evaluate(case: Case) -> Result:
     terrain = reading.terrain(case, _SURFACES)
     category = np.select([terrain.smooth_within(k, 1000 if k else 2000) for k in range(3)], [0, 1, 2], 3)
     z_e, flags = annex_a.effective_height(case, category == 3)
-    hills = reading.hills(case, orography.MEAN_RULE)
+    found = reading.hills(case, orography.MEAN_RULE)
+    hills = found.kept
     z_g, z_0, z_c, alpha = np.moveaxis(PROFILES[category], -1, 0)
     factors = case.settle(
         v_b0=case.basic_speed("7.2.2"),
@@ -96,6 +97,7 @@ def evaluate(case: Case) -> Result:
         fetch=(0, 2000),
         hills=hills,
         hill_zone=orography.zone,
+        landforms=orography.landforms(case, found, orography.MEAN_RULE, "c_o", speed),
         return_period=R,
         flags=flags,
     )

@@ -1,5 +1,7 @@
 """What EN 1991-1-4 and SANS 10160-3 share: c_prob, tall neighbours (A.4) and displacement height (A.5)."""
 
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -54,15 +56,15 @@ def effective_height(case: Case, in_city: Array) -> tuple[Factor, list[Flag]]:
     total, count = (np.bincount(near.site[around], w, sites)[near.site] for w in (height[around], None))
     others_total = np.where(around, total - height, total)
     others_count = np.where(around, count - 1, count)
-    average = (others_total + case.z[near.site]) / (others_count + 1)  # with the site's own building
+    average = (others_total + case.h[near.site]) / (others_count + 1)  # with the site's own building
     tall = np.flatnonzero(solid & (height > 2 * average) & (near.gap < 2 * height))
     d_large = np.max([near.breadth(np.full(len(tall), float(angle)), tall) for angle in range(0, 180, 15)], axis=0)
     narrow = np.min([near.breadth(np.full(len(tall), float(angle)), tall) for angle in range(0, 180, 5)], axis=0)
     # The longer side of a rectangle follows from its diagonal and its width.
     d_large = np.maximum(np.sqrt(np.maximum(d_large**2 - narrow**2, 0)), narrow)
-    z_n = case.z.astype(float)
+    z_n = case.h.astype(float)
     np.maximum.at(
-        z_n, near.site[tall], neighbour_height(case.z[near.site[tall]], height[tall], d_large, near.gap[tall])
+        z_n, near.site[tall], neighbour_height(case.h[near.site[tall]], height[tall], d_large, near.gap[tall])
     )
 
     slot = (near.site * sectors + near.sector(sectors))[around]
@@ -74,8 +76,8 @@ def effective_height(case: Case, in_city: Array) -> tuple[Factor, list[Flag]]:
     h_ave = h_ave.reshape(case.shape)
     spacing = spacing.reshape(case.shape)
     z = case.z[:, None]
-    z_n = z_n[:, None]
-    h_dis = np.where(in_city & (z_n == z), displacement_height(z, h_ave, spacing), 0.0)
+    z_n = np.where(z_n > case.h, z_n, case.z)[:, None]
+    h_dis = np.where(in_city & (z_n == z), np.minimum(displacement_height(case.h[:, None], h_ave, spacing), z), 0.0)
     h_dis[:, [direction for direction, _ in case.corrected("shielding")]] = 0
 
     def formula(d: int) -> str:
@@ -85,17 +87,23 @@ def effective_height(case: Case, in_city: Array) -> tuple[Factor, list[Flag]]:
             return "{z:g} − h_dis {h_dis:.2f}, from h_ave = {h_ave:.1f} m at x = {x:.1f} m (A.5)"
         return "z = {z:g} m: no tall neighbour, no displacement"
 
+    @cache
+    def without_buildings() -> Array:
+        return case.speeds_with(survey=replace(case.survey, neighbours=buildings.Neighbours.none()))
+
     flags = [
         Flag(
             "tall-neighbour",
             lambda i: f"A much taller building is near, so the wind is taken at {z_n[i, 0]:.1f} m. The formula of "
-            "Annex A.4 is unverified; check it.",
+            "Annex A.4 is unverified, and the building may not count; check both.",
             (z_n > z)[:, 0],
+            otherwise=without_buildings,
         ),
         in_directions(
             case, "displacement", h_dis > 0,
             "the profile is lowered by the displacement height of Annex A.5, whose limit to city terrain is "
             "unverified. Turn shielding off to leave it out.",
+            without_buildings,
         ),
     ]  # fmt: skip
     inputs = {"z": z, "z_n": z_n, "h_dis": h_dis, "h_ave": h_ave, "x": spacing}

@@ -1,16 +1,15 @@
 """EN 1991-1-4:2005 Annex A.3 [second-hand]. SANS shares it; IS 875, AIJ and CP3 use it as a stand-in."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from siteassess.codes.framework import reading
-from siteassess.codes.framework.base import Case
+from siteassess.codes.framework.base import Case, Landforms
 from siteassess.codes.framework.factor import Factor
 from siteassess.compiled.kernels import helper, kernel
 from siteassess.notes import Array
-from siteassess.survey.crests import ESCARPMENT, HEIGHT, KIND, LEE, SCORE, WHOLE, WHOLE_SLOPES, X
-from siteassess.survey.hills import SCORE_SIGNATURE, HillRule
+from siteassess.survey.feature import ESCARPMENT, HEIGHT, KIND, LEE, SCORE, WHOLE, WHOLE_SLOPES, X
+from siteassess.survey.hills import SCORE_SIGNATURE, Found, HillRule
+from siteassess.survey.skipping import Bounds
 
 
 @kernel("f8, f8")
@@ -20,9 +19,8 @@ def effective_length(H: float, L_u: float) -> float:
 
 
 @helper()
-def location_factor(H: float, L_u: float, L_d: float, x: float, z: float, escarpment: bool) -> float:
+def location_factor(L_e: float, L_u: float, L_d: float, x: float, z: float, escarpment: bool) -> float:
     """s, Expressions A.4 to A.13. L_u and L_d are whole slope lengths."""
-    L_e = effective_length(H, L_u)
     r = z / L_e
     if r > 2 or x < -1.5 * L_u or x > (3.5 * L_e if escarpment else 2 * L_d):
         return 0.0
@@ -45,23 +43,35 @@ def speed_up(f: Array, z: float, _unused: float) -> float:
     slope = f[HEIGHT] / f[WHOLE]
     if slope < 0.05:
         return 0.0
-    return 2 * min(slope, 0.3) * location_factor(f[HEIGHT], f[WHOLE], f[LEE], f[X], z, f[KIND] == ESCARPMENT)
+    L_e = effective_length(f[HEIGHT], f[WHOLE])
+    return 2 * min(slope, 0.3) * location_factor(L_e, f[WHOLE], f[LEE], f[X], z, f[KIND] == ESCARPMENT)
 
 
 @kernel(SCORE_SIGNATURE)
 def gust_speed_up(f: Array, z: float, _unused: float) -> float:
-    """C s of IS 875-3 and the 1986 CP3, with EN's s: from 3 degrees, and from 1.5 L_e upwind to 2.5 L_e downwind."""
-    if f[HEIGHT] / f[WHOLE] <= np.tan(np.radians(3)) or f[X] > 2.5 * effective_length(f[HEIGHT], f[WHOLE]):
+    """C s of IS 875-3 and the 1986 CP3: from 3 degrees, and from 1.5 L_e upwind to 2.5 L_e downwind.
+
+    EN's s stands in. Its curves are stretched, where they are shorter, to span that zone.
+    """
+    slope, L_e = f[HEIGHT] / f[WHOLE], effective_length(f[HEIGHT], f[WHOLE])
+    if slope <= np.tan(np.radians(3)) or f[X] > 2.5 * L_e:
         return 0.0
-    return min(0.6 * speed_up(f, z, 0.0), 0.36)
+    s = location_factor(L_e, L_e, max(f[LEE], 1.25 * L_e), f[X], z, f[KIND] == ESCARPMENT)
+    return min(1.2 * min(slope, 0.3) * s, 0.36)
 
 
-def _rule(score: Callable[[Array, float, float], float]) -> HillRule:
-    # L_u <= 20 H and L_d <= 40 H. Upwind, c_o - 1 <= 2.03 (H / L_u) exp(-1.85 |x| / L_u) <= 0.41 H / |x|.
-    return HillRule(score, reach=(30, 80), strength=(0.41, 49), span=(np.inf, np.inf), detail=WHOLE_SLOPES)
+# L_u and L_d are at most 20 H. Upwind, c_o - 1 <= 2.03 (H / L_u) exp(-1.85 |x| / L_u) <= 0.41 H / |x|.
+# Downwind of a ridge, c_o - 1 <= 0.61 exp(-1.76 x / L_d) <= 2.6 H / x, and behind an escarpment it is less.
+MEAN_RULE, GUST_RULE = (
+    HillRule(score, Bounds(reach=30, strength=0.41), Bounds(reach=70, strength=2.6), WHOLE_SLOPES)
+    for score in (speed_up, gust_speed_up)
+)
 
 
-MEAN_RULE, GUST_RULE = _rule(speed_up), _rule(gust_speed_up)
+def landforms(case: Case, found: Found, rule: HillRule, name: str, speed: Array) -> Landforms:
+    """For a speed that is proportional to the named factor, which is 1 plus the speed-up."""
+    without = speed / case.unless_typed(name, 1 + found.kept[..., SCORE])
+    return Landforms(found.set_aside, rule, np.zeros(1), lambda other: without * case.unless_typed(name, 1 + other))
 
 
 def zone(f: Array) -> tuple[float, float]:
@@ -69,7 +79,8 @@ def zone(f: Array) -> tuple[float, float]:
 
 
 def gust_zone(f: Array) -> tuple[float, float]:
-    return zone(f)[0], min(zone(f)[1], 2.5 * effective_length(f[HEIGHT], f[WHOLE]))
+    L_e = effective_length(f[HEIGHT], f[WHOLE])
+    return 1.5 * L_e, 2.5 * L_e
 
 
 def factor(case: Case, hills: Array, clause: str, weight: float = 2, origin: str | None = None) -> Factor:

@@ -1,0 +1,133 @@
+"""Warnings about the DEM and the hills read from it. They are the same under every code."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from siteassess.codes.framework.base import Case, Landforms, Result
+from siteassess.codes.framework.checks import in_directions
+from siteassess.notes import Array, Flag
+from siteassess.survey.feature import APART, CUT, FACING, HALF, HEIGHT, REASONS, SCORE, SITE_BELOW, WHOLE, X
+from siteassess.survey.hills import scored
+from siteassess.survey.sections import Ground
+
+_CELLS_PER_SLOPE = 4  # with fewer across Lu, validation shows M_h reading low
+# Cells this large, in metres, hide features that matter: the first where the ground is uneven, the second anywhere.
+_COARSE_CELL, _UNEVEN, _VERY_COARSE_CELL = 20.0, 6.0, 45.0
+_CANOPY = 60.0  # m: a step in a surface model up to this high may be trees or roofs
+_NOTICEABLE = 0.01  # a speed-up
+_VALLEY_SIDE = 0.25  # of H: a site with both sides this far above it is in a valley
+
+
+def ground_flags(case: Case, result: Result) -> list[Flag]:
+    ground = case.survey.ground
+    if ground is None:
+        return []
+    about_hills = _hill_flags(case, ground, result.hills, result.landforms) if result.landforms else []
+    uneven = ground.relief >= _UNEVEN
+    return [
+        *about_hills,
+        Flag(
+            "dem-resolution",
+            f"The DEM's {ground.cell:.0f} m cells can hide hills and banks under "
+            f"{_CELLS_PER_SLOPE * ground.cell:.0f} m across, so the speed may read low. Use a finer DEM, or check "
+            "contours, if there are any near the site.",
+            ((ground.cell > _COARSE_CELL) & uneven) | (ground.cell > _VERY_COARSE_CELL),
+            check=(ground.cell > _VERY_COARSE_CELL) & uneven,
+        ),
+        Flag(
+            "dem-extent",
+            lambda i: f"The DEM ends {ground.short[i]:.0f} m from the site, near enough for a crest or foot beyond it "
+            "to matter. Use a wider DEM.",
+            np.isfinite(ground.short),
+            check=ground.short < _surely_matters(result.hills),
+        ),
+        Flag(
+            "dem-voids",
+            lambda i: f"The DEM has a gap {ground.void[i]:.0f} m from the site, bridged by a straight line. Check "
+            "that it hides no crest or valley.",
+            np.isfinite(ground.void),
+            check=ground.void < _surely_matters(result.hills),
+        ),
+        Flag(
+            "seabed",
+            lambda i: f"Ground down to {ground.seabed[i]:.0f} m is taken as seabed and raised to sea level. If it is "
+            "dry land, set below_sea_level to 'land'.",
+            ground.seabed < -5,
+        ),
+    ]  # fmt: skip
+
+
+def _surely_matters(hills: Array) -> Array:
+    """[site]: the distance within which missing ground is likely to matter: 1 km, or the size of the site's hills."""
+    extent = np.abs(hills[..., X]) + 4 * hills[..., HALF]
+    return np.maximum(np.where(hills[..., SCORE] > 0.1, extent, 0).max(axis=1), 1000)
+
+
+def _sharpened(hills: Array, cell: float) -> Array:
+    """Each feature as it may really be: half a cell shorter in its face, and half a cell nearer the site."""
+    sharp = hills.copy()
+    for length in (HALF, WHOLE):
+        sharp[..., length] = np.maximum(hills[..., length] - cell / 2, hills[..., length] / 2)
+    sharp[..., X] -= np.clip(hills[..., X], -cell / 2, cell / 2)
+    return sharp
+
+
+def _hill_flags(case: Case, ground: Ground, hills: Array, landforms: Landforms) -> list[Flag]:
+    derived = np.ones(case.shape[1], bool)
+    derived[[direction for direction, _ in case.corrected("hill")]] = False
+    speed_up, aside = hills[..., SCORE], landforms.set_aside
+    counts = (speed_up > _NOTICEABLE) & derived
+    coarse = counts & (hills[..., HALF] < _CELLS_PER_SLOPE * ground.cell)
+    canopy = counts & (hills[..., HEIGHT] < _CANOPY) & case.survey.surface_model
+    depth = np.minimum(hills[..., SITE_BELOW], hills[..., FACING])
+    valley = counts & (depth > _VALLEY_SIDE * hills[..., HEIGHT])
+    left_out = aside[..., SCORE] > speed_up + _NOTICEABLE
+    cut_off = counts & (hills[..., CUT] > 0)
+
+    def without(where: Array) -> Callable[[], Array]:
+        return lambda: landforms.speed_with(np.where(where, 0.0, speed_up))
+
+    def if_sharper() -> Array:
+        sharp = scored(_sharpened(hills, ground.cell), landforms.rule, case.z, landforms.parameter)[..., SCORE]
+        return landforms.speed_with(np.where(coarse, np.maximum(sharp, speed_up), speed_up))
+
+    def set_aside(site: int) -> str:
+        strongest = aside[site, np.where(left_out[site], aside[site, :, SCORE], 0).argmax()]
+        return (
+            f"a stronger feature is set aside. The strongest would add {strongest[SCORE]:.0%}, from a crest "
+            f"{abs(strongest[X]):.0f} m away, but {REASONS[int(strongest[APART])]}. A hill correction can restore it."
+        )
+
+    return [
+        in_directions(
+            case, "hill-set-aside", left_out, set_aside,
+            lambda: landforms.speed_with(np.maximum(aside[..., SCORE], speed_up)),
+        ),
+        in_directions(
+            case, "valley-floor", valley,
+            lambda i: f"the site is in a valley, up to {hills[i, valley[i], SITE_BELOW].max():.0f} m below the crest. "
+            "It is in the code's zone, so the speed-up is kept; remove the hill if the valley shelters it.",
+            without(valley),
+        ),
+        in_directions(
+            case, "dem-coarse", coarse,
+            f"the DEM's {ground.cell:.0f} m cells are too coarse for the slope, which may be half a cell shorter and "
+            "nearer. Use a finer DEM, or set the hill from contours.",
+            if_sharper,
+        ),
+        replace(
+            in_directions(
+                case, "dem-ends-before-foot", cut_off,
+                "the DEM ends before the foot of the hill, so H may be too small. Use a wider DEM.",
+            ),
+            check=True,
+        ),
+        in_directions(
+            case, "surface-model-step", canopy,
+            "the hill may be a forest edge or roofs, which this DEM includes. It is kept; check the imagery and "
+            "remove it if the ground is flat.",
+            without(canopy),
+        ),
+    ]  # fmt: skip

@@ -1,0 +1,66 @@
+"""A feature's kind, and the lengths of its slopes. Compiled; docs/method.md has it in words."""
+
+from siteassess.compiled.tuning import called, inlined
+from siteassess.notes import Array
+from siteassess.survey.crests import Edge
+from siteassess.survey.feature import BASE, FOOT, HALF, LEE, SITE_BELOW, TOP, WHOLE, X
+from siteassess.survey.feet import FOOT_SPAN
+from siteassess.survey.profile import DOWNWIND, LEVEL, UPWIND, Section, cell_slope, falls_to, least_dip, level_at, ramp
+from siteassess.survey.sections import SHORE
+
+# Of the rise: a top that sags by the first is still an escarpment's, and a far side that falls by the second is a
+# ridge's, however short it is.
+_SAG, FAR_SIDE = 0.2, 0.45
+
+
+@inlined()
+def ridge_degree(section: Section, edge: Edge, feature: Array) -> float:
+    """1 for a ridge and 0 for an escarpment.
+
+    It is a ridge if the far side falls at over LEVEL on average. A far side too short for that makes it one by degrees,
+    as it falls through more of the rise.
+    """
+    crest, top = -feature[X], feature[TOP]
+    rise = top - feature[BASE]
+    span = max(3.6 * feature[HALF], 4 * rise)
+    if top - level_at(section, crest + span) > LEVEL * span:
+        return 1.0
+    fall = feature[SITE_BELOW] if feature[X] > span else 0.0  # a broader top may still end before the site
+    i = edge.summit
+    while i < section.last and section.s[i] - crest < span and fall < FAR_SIDE * rise:
+        fall = max(fall, top - section.z[i])
+        i += 1
+    return ramp((fall / rise - _SAG) / (FAR_SIDE - _SAG))
+
+
+@called()
+def measure_whole_slopes(section: Section, edge: Edge, feature: Array) -> None:
+    """They are taken through nine tenths of the fall, so that a long tail does not stretch them."""
+    s, z = section.s, section.z
+    crest, top = -feature[X], feature[TOP]
+    rise = top - feature[BASE]
+    upwind = crest - falls_to(section, top - 0.9 * rise, edge.sample, UPWIND)
+    feature[WHOLE] = max(upwind / 0.9, feature[HALF])
+
+    # The far side runs to the lowest ground within FOOT_SPAN of its own half-height length, or to the first valley.
+    valley = least_dip(section, rise)
+    end = crest + 10 * rise
+    past_half_height = False
+    i = edge.summit
+    lowest = z[i]
+    while i < section.last and s[i] < end and z[i] - lowest <= valley:
+        i += 1
+        lowest = min(lowest, z[i])
+        if not past_half_height and lowest <= top - rise / 2:
+            past_half_height = True
+            end = crest + FOOT_SPAN * (s[i] - crest)
+    downwind = falls_to(section, top - 0.9 * min(top - lowest, rise), edge.summit, DOWNWIND) - crest
+    feature[LEE] = min(max(downwind / 0.9, 1.0), rise / LEVEL)
+
+
+@inlined()
+def is_cut_off(section: Section, feature: Array) -> bool:
+    """Whether the data ends on the way down the face."""
+    first = section.first
+    at_the_end = feature[FOOT] - section.s[first] < feature[HALF] / 4
+    return at_the_end and cell_slope(section, first) > 0.02 and abs(section.z[first]) > SHORE

@@ -1,0 +1,90 @@
+"""A feature in plan: whether it is a 3-D hill, and what stands upwind of it. Compiled; see docs/method.md."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from siteassess.compiled.tuning import called, inlined
+from siteassess.notes import Array
+from siteassess.survey.feature import BASE, BEARING, HALF, HEIGHT, RIVAL_FAR, RIVAL_NEAR, TOP, X
+from siteassess.survey.sections import RAY_STEP, RAYS
+
+_TWO_MILES = 3220.0
+_ROUND = 2.5  # a 3-D hill falls to half height within this many Lu of its crest, on every side
+_SIDES, _RINGS = 48, 4  # the points at which that is tested
+_OWN_RISE = 0.1  # of the feature's: ground that rises less from the lowest before it is no other feature
+
+
+class Plan(NamedTuple):
+    rays: Array  # [ray, sample]: ground levels around the site
+    distances: Array
+    centre: int  # the ray in the middle of the direction's sector
+    half_width: int  # the rays on each side of it
+
+
+@inlined()
+def _count_below(rising: Array, value: float) -> int:
+    """np.searchsorted, which takes Numba ten times as long to compile."""
+    low, high = 0, len(rising)
+    while low < high:
+        middle = (low + high) // 2
+        if rising[middle] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inlined()
+def _level_near(plan: Plan, east: float, north: float) -> float:
+    ray = int(np.rint(np.degrees(np.arctan2(east, north)) / RAY_STEP)) % RAYS
+    sample = min(_count_below(plan.distances, np.hypot(east, north)), len(plan.distances) - 1)
+    return plan.rays[ray, sample]
+
+
+@called()
+def is_round(plan: Plan, feature: Array) -> bool:
+    """Whether the ground falls away on every side of the crest, which makes a ridge a 3-D hill."""
+    bearing = np.radians(feature[BEARING])
+    east, north = feature[X] * np.sin(bearing), feature[X] * np.cos(bearing)
+    half_height = (feature[TOP] + feature[BASE]) / 2
+    for side in range(_SIDES):
+        angle = bearing + np.pi / 2 + 2 * np.pi * side / _SIDES  # across the wind first, where a ridge fails
+        falls = False
+        for ring in range(_RINGS, 0, -1):
+            radius = _ROUND * feature[HALF] * ring / _RINGS
+            if _level_near(plan, east + radius * np.sin(angle), north + radius * np.cos(angle)) < half_height:
+                falls = True
+                break
+        if not falls:
+            return False
+    return True
+
+
+@called()
+def measure_rivals(plan: Plan, feature: Array) -> None:
+    """The highest other feature upwind, on any ray of the sector. A ray leaves this one by falling to half height."""
+    rise = feature[TOP] - feature[BASE]
+    start = feature[X] + feature[HALF]  # distances count from the upwind half-height point
+    near = start + min(100 * feature[HEIGHT], _TWO_MILES)
+    first = _count_below(plan.distances, feature[X])
+    last = _count_below(plan.distances, start + _TWO_MILES)
+    feature[RIVAL_NEAR] = feature[RIVAL_FAR] = 0.0
+    for turn in range(-plan.half_width, plan.half_width + 1):
+        if feature[RIVAL_NEAR] >= rise:
+            return  # no higher one could matter more
+        levels = plan.rays[(plan.centre + turn) % RAYS]
+        lowest = np.inf
+        on_feature = feature[X] <= 0  # an oblique ray may still have to climb it
+        for sample in range(first, last):
+            height = levels[sample] - feature[BASE]
+            if np.isnan(height):
+                break
+            if not on_feature:
+                on_feature = height > rise / 2 or plan.distances[sample] > start
+                continue
+            lowest = min(lowest, height)
+            if lowest < rise / 2 and height > lowest + _OWN_RISE * rise:
+                feature[RIVAL_FAR] = max(feature[RIVAL_FAR], height)
+                if plan.distances[sample] <= near:
+                    feature[RIVAL_NEAR] = max(feature[RIVAL_NEAR], height)
