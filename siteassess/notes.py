@@ -27,6 +27,7 @@ class Flag:
     where: Where = True
     check: Where = False
     otherwise: Callable[[], Array] | None = None
+    beyond_doubt: Where = False  # where it stays a note, whatever its effect
     effect: Array | None = None  # [site]: the change in the governing speed, m/s
 
     def applies(self, site: int) -> bool:
@@ -56,8 +57,8 @@ class Flag:
                 f"{governing[site] + effect[site]:.1f} m/s."
             )
 
-        check = self.check | (np.abs(effect) >= WORTH_CHECKING * governing)
-        return replace(self, text=text, check=check, otherwise=None, effect=effect)
+        matters = (np.abs(effect) >= WORTH_CHECKING * governing) & np.logical_not(self.beyond_doubt)
+        return replace(self, text=text, check=self.check | matters, otherwise=None, effect=effect)
 
 
 def _at(where: Where, site: int) -> bool:

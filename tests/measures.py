@@ -117,7 +117,7 @@ def bolund():
                     "wind": bearing,
                     "mast": name[:2],
                     "height": mast["height"],
-                    "mean": mast["vel/u*"] / mean,
+                    "mean_ratio": mast["vel/u*"] / mean,
                     "gust": (mast["vel/u*"] + 3 * np.sqrt(mast["uu/u*^2"])) / gust,
                     "M_h": result.directions[round(bearing / 45)].factors["M_h"],
                 }

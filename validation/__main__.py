@@ -11,7 +11,11 @@ PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
 BLOCKS = {
     "examples": field.examples,
     "shapes": shapes.recovery,
+    "cliffs": shapes.cliffs,
     "askervein": field.askervein,
+    "bolund": field.bolund,
+    "flat": field.flat_land,
+    "checks": field.checks,
     "stability": field.stability,
     "auckland": field.auckland,
     "regions": field.regions,

@@ -9,7 +9,7 @@ from pyproj import Transformer
 
 import siteassess
 from siteassess.codes.asnzs1170.clauses import in_peak_zone
-from siteassess.survey.crests import HALF, HEIGHT, SCORE, X
+from siteassess.survey.feature import HALF, HEIGHT, SCORE, X
 from tests import measures
 from tests.examples import ROWS, misses
 from tests.landscape import DATA
@@ -81,13 +81,57 @@ def _on_the_line(metres: float, code: str) -> dict[str, Any]:
     )
 
 
+def bolund() -> str:
+    masts = measures.bolund()
+    rows = [
+        [f"{m.wind}°", m.mast, f"{m.height:.0f}", f"{m.mean_ratio:.2f}", f"{m.gust:.2f}", f"{m.M_h:.2f}"]
+        for m in masts.itertuples()
+    ]
+    error = masts["M_h"] - masts["gust"]
+    return table(["Wind from", "Mast", "Height, m", "Measured mean", "Measured gust", "AS/NZS M_h"], rows) + (
+        f"\n\nM_h less the measured gust ratio is {error.mean():+.3f} on average, and from {error.min():+.2f} to "
+        f"{error.max():+.2f}."
+    )
+
+
+def flat_land() -> str:
+    codes = {"AS/NZS": "asnzs1170", "ASCE": "asce7", "EN, SANS": "en1991", "AIJ": "aij", "IS, CP3": "is875"}
+    rows = []
+    for name, dem in (("Wellington", measures.WELLINGTON), ("Cape Town", measures.CAPE_TOWN)):
+        lat, lon = measures.flat_land(dem, 2000)
+        shares = (measures.share_sped_up(dem, lat, lon, code) for code in codes.values())
+        rows.append([name, f"{len(lat):,}", *(f"{share:.1%}" for share in shares)])
+    return table(["Flat land in", "Sites", *codes], rows)
+
+
+def checks() -> str:
+    lat, lon = measures.on_land(1000, 6)
+    designs = {"AS/NZS": {}, "EN": {"code": "en1991"}, "ASCE 7-22": {"code": "asce7"}}
+    designs |= {"ASCE 7-16": {"code": "asce7", "edition": "7-16"}, "IS": {"code": "is875"}}
+    rows = []
+    for name, design in designs.items():
+        sites = measures.checks_at(measures.WELLINGTON, lat, lon, basic_speed=44 if design else None, **design)
+        counts = np.array([len(site) for site in sites])
+        commonest, count = Counter(code for site in sites for code in site).most_common(1)[0]
+        rows.append(
+            [
+                name,
+                f"{np.median(counts):g}",
+                f"{np.mean(counts == 0):.0%}",
+                counts.max(),
+                f"`{commonest}`, {count / len(sites):.0%}",
+            ]
+        )
+    return table(["Code", "Median checks", "Sites with none", "Most", "The commonest"], rows)
+
+
 def stability() -> str:
     before, after = (hills.reshape(-1, hills.shape[-1]) for hills in measures.small_moves(4000))
     change = np.abs(before - after)[:, SCORE]
     large = np.flatnonzero(change > 0.1)
 
     def peak(f: Any) -> bool:
-        return bool(f[SCORE]) and in_peak_zone(f[HEIGHT], f[HALF], f[X])
+        return bool(f[SCORE]) and in_peak_zone(f[HEIGHT], f[HALF], f[X], 10.0)
 
     standard = sum(
         peak(before[k]) != peak(after[k]) or 0 < max(before[k], after[k], key=lambda f: f[SCORE])[HEIGHT] < 11
@@ -101,9 +145,11 @@ def stability() -> str:
         "99th",
         "Worst",
         "Over 0.1",
-        "Of those, at the peak zone or H = 10 m",
+        "At the peak zone or H = 10 m",
+        "Others",
     ]
-    return table(header, [[f"{len(change):,}", *figures, len(large), standard]])
+    others = f"{len(large) - standard} ({(len(large) - standard) / len(change):.2%})"
+    return table(header, [[f"{len(change):,}", *figures, len(large), standard, others]])
 
 
 def auckland() -> str:

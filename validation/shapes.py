@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 import pandas
 
-from tests.landscape import downwind, m_h, noisy, raster, run, straight
+from tests.landscape import cliff, downwind, m_h, noisy, raster, run, straight, worst_m_h
+from tests.measures import GROUND_CHECKS
 from validation.markdown import table
 
 FAMILIES = ("straight", "bell", "3-D", "stepped", "hill on hill")
 SHAPES, CELLS, NOISE = 300, (1, 5, 10, 30, 90), (0.0, 0.5, 2.0)
-_WARNINGS = ("dem-coarse", "near-peak-zone", "dem-ends-before-foot")
+CLIFFS, TOP_SLOPES = 40, (0.0, 0.02, 0.04, 0.05, 0.055, 0.06, 0.08, 0.1, 0.12)
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,13 @@ def make(seed: int) -> Shape:
     return Shape(ground, long_feature, bearing, (17 if family == "hill on hill" else 12) * L + 200)
 
 
+def _checks_direction(warning: dict[str, Any], name: str) -> bool:
+    if warning["level"] != "check" or warning["code"] not in GROUND_CHECKS:
+        return False
+    words = warning["message"].split(":")[0].replace(",", "").split()
+    return words[0] != "Wind" or name in words or "all" in words
+
+
 def measure(seed: int) -> list[dict[str, Any]]:
     shape, rows = make(seed), []
     d = round(shape.bearing / 45) % 8
@@ -85,13 +93,7 @@ def measure(seed: int) -> list[dict[str, Any]]:
                 )
                 result = run(dem, landcover="none", buildings="none")
                 row = result["directions"][d]
-                named = [
-                    w["message"].split(":")[0].replace(",", "").split()
-                    for w in result["warnings"]
-                    if w["code"] in _WARNINGS
-                ]
-                general = any(w["code"] in ("dem-resolution", "dem-noise") for w in result["warnings"])
-                warned = general or any(row["name"] in words or "all" in words for words in named)
+                warned = any(_checks_direction(warning, row["name"]) for warning in result["warnings"])
                 family = FAMILIES[seed % len(FAMILIES)]
                 rows.append(
                     {
@@ -104,6 +106,50 @@ def measure(seed: int) -> list[dict[str, Any]]:
                     }
                 )
     return rows
+
+
+def measure_cliff(seed: int) -> list[dict[str, Any]]:
+    """M_h behind one cliff as its top is tilted, less the closed form for a flat top."""
+    random = np.random.default_rng(seed)
+    H, bearing = random.uniform(15, 80), random.uniform(0, 360)
+    L = H / (2 * random.uniform(0.5, 1.5))
+    x = H * random.uniform(0, 2)
+    d = round(bearing / 45) % 8
+    truth = worst_m_h("escarpment", H, L, x, bearing, 45 * d, 10)
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        for cell, sigma in ((2, 0.0), (5, 0.0), (5, 0.5), (10, 0.0)):
+            for top in TOP_SLOPES:
+                dem = raster(Path(folder) / "dem.tif", noisy(cliff(H, L, x, top, bearing), sigma, seed), cell, 800)
+                M_h = run(dem, landcover="none", buildings="none")["directions"][d]["factors"]["M_h"]
+                rows.append({"seed": seed, "cell": cell, "noise": sigma, "top": top, "error": M_h - truth})
+    return rows
+
+
+def cliffs() -> str:
+    with ProcessPoolExecutor() as pool:
+        found = pandas.DataFrame([row for rows in pool.map(measure_cliff, range(CLIFFS)) for row in rows])
+    found["change"] = found.error - found.groupby(["seed", "cell", "noise"]).error.transform("first")
+    rows = [
+        [
+            f"{cell} m, {sigma:g} m",
+            len(group),
+            f"{(group.change.abs() <= 0.05).mean():.1%}",
+            f"{group.change.min():+.3f}",
+            f"{group.change.max():+.3f}",
+            f"{(group.error.abs() <= 0.05).mean():.1%}",
+        ]
+        for (cell, sigma), group in found[found.top > 0].groupby(["cell", "noise"])
+    ]
+    header = [
+        "Cell, noise",
+        "Cases",
+        "Within 0.05 of the flat top",
+        "Lowest",
+        "Highest",
+        "Within 0.05 of the closed form",
+    ]
+    return table(header, rows)
 
 
 def cases() -> pandas.DataFrame:

@@ -118,7 +118,10 @@ def _restore_corner(section: Section, i: int, crest: Crest, back_slope: float, h
         return crest
     below_top = max(level - back_slope * blur - on_face, 0.0)
     shift = max(blur - below_top / steeper, 0.0) * ramp((steeper - LEVEL) / LEVEL)
-    return Crest(position - shift, level - back_slope * shift)
+    level -= back_slope * shift
+    # A cliff's height is that of its top, which the grid shows a little way back from the edge.
+    top_above = min(max(level_at(section, position + 2 * cell) - level, 0.0), 4 * LEVEL * cell)
+    return Crest(position - shift, level + top_above * ramp(2 * steeper - 1))
 
 
 @inlined()
@@ -133,12 +136,16 @@ def crest_share(section: Section, edge: Edge, crest: Crest, face_slope: float, h
 
     # The ground behind, for one Lu, must be much gentler than the face.
     behind = (level_at(section, position + length) - level) / length
-    ended = ramp((_STEEP - (behind - LEVEL) / face_slope) / (_STEEP - _GENTLE))
+    as_level = min(LEVEL, face_slope / 3)  # a face that is itself barely a slope does not end where it eases a little
+    ended = ramp((_STEEP - (behind - as_level) / face_slope) / (_STEEP - _GENTLE))
     if ended == 0:
         return 0.0
 
     # It must not still be rounding over towards a summit.
-    start, third = position + cell / 2, length / 3
+    start = (
+        position + cell * (1 + ramp(2 * face_slope - 1)) / 2
+    )  # past the grid's own rounding, which shows more on a cliff
+    third = length / 3
     at_third = level_at(section, start + third)
     first = (at_third - level_at(section, start)) / third
     rest = (level_at(section, start + length) - at_third) / (2 * third)

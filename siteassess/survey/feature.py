@@ -20,12 +20,13 @@ APART = 16  # why it is not, or only partly, one landform with the site
 FIELDS = 17
 
 RIDGE, ESCARPMENT, HILL = range(3)  # KIND
-ONE_LANDFORM, ACROSS_VALLEY, BEHIND_RIDGE, OVER_SUMMIT, VALLEY_FLOOR = range(5)  # APART
+ONE_LANDFORM, ACROSS_VALLEY, BEHIND_RIDGE, OVER_SUMMIT, BROAD_TOP, VALLEY_FLOOR = range(6)  # APART
 REASONS = (  # the same in words
     "",
     "a valley lies between the crest and the site",
     "a higher ridge lies between the crest and the site",
     "its slope runs over another summit",
+    "its slope is measured across a broad top",
     "the site is out on a valley floor beyond its foot",
 )
 # What a code needs measured besides H, Lu and x: nothing; WHOLE and LEE; whether it is a HILL; that and the rivals.

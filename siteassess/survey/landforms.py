@@ -8,8 +8,10 @@ from siteassess.survey.feature import (
     APART,
     BASE,
     BEHIND_RIDGE,
+    BROAD_TOP,
     FACING,
     FOOT,
+    HALF,
     ONE_LANDFORM,
     OVER_SUMMIT,
     SITE_BELOW,
@@ -17,8 +19,20 @@ from siteassess.survey.feature import (
     VALLEY_FLOOR,
     X,
 )
-from siteassess.survey.profile import DOWNWIND, UPWIND, Section, falls_to, parted_by, ramp, sample_before, valley_depth
+from siteassess.survey.profile import (
+    DOWNWIND,
+    UPWIND,
+    Section,
+    falls_to,
+    level_at,
+    parted_by,
+    ramp,
+    sample_before,
+    valley_depth,
+)
 
+_STEPS = 10  # in which the upper half of a face is read
+_SLIGHT_DIP = 0.04  # of the rise
 _FACING_REACH = 2.0  # times the crest's distance: how far the other side of a valley is looked for
 
 
@@ -30,11 +44,15 @@ def parted(section: Section, edge: Edge, feature: Array) -> float:
     dip, highest = _dip_and_top(section, edge.sample, section.site)
     ridge = highest - max(feature[TOP], section.z[section.site])
     feature[FACING] = _facing_height(section, feature[X])
+    low = ramp(4 * feature[SITE_BELOW] / rise - 1)  # from a quarter of the way down, to half
+    past_the_foot = low * _on_a_floor(section, edge, feature) if low > 0 else 0.0  # where only a lone hill's zone holds
+    foothill = ramp(dip / max(_SLIGHT_DIP * rise, section.noise) - 1)
     causes = (
-        (parted_by(section, dip, rise), ACROSS_VALLEY),
+        (max(parted_by(section, dip, rise), foothill * past_the_foot), ACROSS_VALLEY),
         (parted_by(section, ridge, rise), BEHIND_RIDGE),
-        (parted_by(section, dip_in_face, rise), OVER_SUMMIT),
-        (parted_by(section, feature[FACING], rise) * _past_the_foot(section, edge, feature), VALLEY_FLOOR),
+        (max(parted_by(section, dip_in_face, rise), _over_twin(section, edge, feature)), OVER_SUMMIT),
+        (low * _over_broad_top(section, feature), BROAD_TOP),
+        (parted_by(section, feature[FACING], rise) * past_the_foot, VALLEY_FLOOR),
     )
     most, feature[APART] = 0.0, ONE_LANDFORM
     for degree, cause in causes:
@@ -68,6 +86,24 @@ def _dip_and_top(section: Section, start: int, end: int) -> tuple[float, float]:
 
 
 @inlined()
+def _over_twin(section: Section, edge: Edge, feature: Array) -> float:
+    """How far Lu is really a broad top, with another summit nearly as high at its far end. A slighter dip shows that."""
+    s, z = section.s, section.z
+    crest, rise = -feature[X], feature[TOP] - feature[BASE]
+    slight = max(_SLIGHT_DIP * rise, section.noise)
+    most = 0.0
+    lowest = z[edge.sample]
+    for i in range(edge.sample, sample_before(section, crest - feature[HALF]), -1):
+        lowest = min(lowest, z[i])
+        if z[i] - lowest > slight:
+            summit = ramp((z[i] - lowest) / slight - 1)
+            as_high = ramp(2 - (feature[TOP] - z[i]) / (0.1 * rise))  # within a tenth of the rise, fading by two
+            far = ramp(((crest - s[i]) / feature[HALF] - 0.4) / 0.2)  # past 0.6 Lu, fading by 0.4 Lu
+            most = max(most, summit * as_high * far)
+    return most
+
+
+@inlined()
 def _facing_height(section: Section, x: float) -> float:
     """How far the ground rises above the site on the side away from a crest."""
     end = sample_before(section, _FACING_REACH * x)
@@ -78,12 +114,24 @@ def _facing_height(section: Section, x: float) -> float:
 
 
 @inlined()
-def _past_the_foot(section: Section, edge: Edge, feature: Array) -> float:
-    """0 for a site on the feature or its slopes, to 1 for one out on the low ground beyond them."""
-    below, x = feature[SITE_BELOW], feature[X]
-    low = ramp(4 * below / (feature[TOP] - feature[BASE]) - 1)  # from a quarter of the way down, to half
-    if low == 0:
-        return 0.0
+def _over_broad_top(section: Section, feature: Array) -> float:
+    """How far Lu is made of level ground, and not of a face: not at all for a third of it, and wholly for half."""
+    even_fall = (feature[TOP] - feature[BASE]) / 2 / _STEPS
+    level_steps = 0.0
+    above = feature[TOP]
+    for step in range(1, _STEPS + 1):
+        below = level_at(section, -feature[X] - feature[HALF] * step / _STEPS)
+        level_steps += ramp((0.5 - (above - below) / even_fall) / 0.25)  # level at a quarter of the mean slope
+        above = below
+    return ramp(6 * level_steps / _STEPS - 2)
+
+
+@inlined()
+def _on_a_floor(section: Section, edge: Edge, feature: Array) -> float:
+    """For a site below a crest: 0 on its slopes, to 1 out on the low ground beyond them."""
+    x = feature[X]
     # On an even slope down to the site, the last 15% of the fall takes 15% of the distance. On a floor it takes more.
-    last_stretch = falls_to(section, feature[TOP] - 0.85 * below, edge.sample, DOWNWIND if x > 0 else UPWIND) / x
-    return low * ramp((abs(last_stretch) - 0.15) / 0.1)
+    nearly_down = falls_to(
+        section, feature[TOP] - 0.85 * feature[SITE_BELOW], edge.sample, DOWNWIND if x > 0 else UPWIND
+    )
+    return ramp((abs(nearly_down / x) - 0.15) / 0.1)

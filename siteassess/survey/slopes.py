@@ -4,7 +4,6 @@ from siteassess.compiled.tuning import called, inlined
 from siteassess.notes import Array
 from siteassess.survey.crests import Edge
 from siteassess.survey.feature import BASE, FOOT, HALF, LEE, SITE_BELOW, TOP, WHOLE, X
-from siteassess.survey.feet import FOOT_SPAN
 from siteassess.survey.profile import DOWNWIND, LEVEL, UPWIND, Section, cell_slope, falls_to, least_dip, level_at, ramp
 from siteassess.survey.sections import SHORE
 
@@ -42,19 +41,19 @@ def measure_whole_slopes(section: Section, edge: Edge, feature: Array) -> None:
     upwind = crest - falls_to(section, top - 0.9 * rise, edge.sample, UPWIND)
     feature[WHOLE] = max(upwind / 0.9, feature[HALF])
 
-    # The far side runs to the lowest ground within FOOT_SPAN of its own half-height length, or to the first valley.
+    # The far side runs to the first valley or, once past half height, to where it levels out.
     valley = least_dip(section, rise)
-    end = crest + 10 * rise
-    past_half_height = False
-    i = edge.summit
+    i = toe = edge.summit
     lowest = z[i]
-    while i < section.last and s[i] < end and z[i] - lowest <= valley:
+    while i < section.last and z[i] - lowest <= valley and s[i] - crest < rise / LEVEL:
         i += 1
         lowest = min(lowest, z[i])
-        if not past_half_height and lowest <= top - rise / 2:
-            past_half_height = True
-            end = crest + FOOT_SPAN * (s[i] - crest)
-    downwind = falls_to(section, top - 0.9 * min(top - lowest, rise), edge.summit, DOWNWIND) - crest
+        above = z[i] - z[toe] + LEVEL * (s[i] - s[toe])  # a LEVEL slope down from the toe
+        if above < 0 or z[toe] > top - rise / 2:
+            toe = i if z[i] == lowest else toe
+        elif above > valley:
+            break
+    downwind = falls_to(section, top - 0.9 * min(top - z[toe], rise), edge.summit, DOWNWIND) - crest
     feature[LEE] = min(max(downwind / 0.9, 1.0), rise / LEVEL)
 
 

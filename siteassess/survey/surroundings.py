@@ -10,7 +10,7 @@ from siteassess.survey.feature import BASE, BEARING, HALF, HEIGHT, RIVAL_FAR, RI
 from siteassess.survey.sections import RAY_STEP, RAYS
 
 _TWO_MILES = 3220.0
-_ROUND = 2.5  # a 3-D hill falls to half height within this many Lu of its crest, on every side
+_ROUND = 2.5  # a 3-D hill falls to half height within this many max(Lu, H) of its crest, on every side
 _SIDES, _RINGS = 48, 4  # the points at which that is tested
 _OWN_RISE = 0.1  # of the feature's: ground that rises less from the lowest before it is no other feature
 
@@ -52,7 +52,7 @@ def is_round(plan: Plan, feature: Array) -> bool:
         angle = bearing + np.pi / 2 + 2 * np.pi * side / _SIDES  # across the wind first, where a ridge fails
         falls = False
         for ring in range(_RINGS, 0, -1):
-            radius = _ROUND * feature[HALF] * ring / _RINGS
+            radius = _ROUND * max(feature[HALF], feature[TOP] - feature[BASE]) * ring / _RINGS
             if _level_near(plan, east + radius * np.sin(angle), north + radius * np.cos(angle)) < half_height:
                 falls = True
                 break

@@ -125,12 +125,15 @@ def find(case: Case, exposure: Array) -> Hills:
 
 def flags(case: Case, hills: Hills, speed_with: Callable[[Array], Array]) -> list[Flag]:
     speed_up = hills.shown[..., SCORE]
+    left_out = hills.if_isolated > speed_up + 0.01
+    overtopped = (speed_up == 0) & (hills.shown[..., RIVAL_FAR] >= hills.shown[..., HEIGHT])
     return [
         in_directions(
-            case, "hill-not-isolated", hills.if_isolated > speed_up + 0.01,
+            case, "hill-not-isolated", left_out,
             lambda i: f"a hill is left out because it is not isolated; with it, K_zt would reach "
             f"{(1 + hills.if_isolated[i].max()) ** 2:.2f}. Check the ground upwind; set the hill if it counts.",
             lambda: speed_with(np.maximum(hills.if_isolated, speed_up)),
+            beyond_doubt=(overtopped | (hills.if_isolated < hills.if_isolated.max(axis=1, keepdims=True))).all(axis=1),
         ),
         in_directions(
             case, "hill-lower-half", hills.by_taper > speed_up + 0.01,

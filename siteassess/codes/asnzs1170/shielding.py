@@ -1,6 +1,6 @@
 """Clause 4.3: which buildings shield, and by how much."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -83,7 +83,7 @@ class Shielding:
                 "shielding rests on assumed building heights. Check them on site: they may be too low to shield.",
                 lambda: speed / M_s * case.unless_typed("M_s", np.where(assumed, 1.0, M_s)),
             ),
-            replace(in_directions(case, "setting-ignored", no_use, why_not), check=True),
+            in_directions(case, "setting-ignored", no_use, why_not, check=True),
         ]  # fmt: skip
 
     def schedule(self, direction: int) -> records.Shielding:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from siteassess.codes.framework.base import Case, Result
-from siteassess.notes import Array, Flag
+from siteassess.notes import Array, Flag, Where
 from siteassess.survey.surfaces import Surface
 
 
@@ -16,6 +16,8 @@ def in_directions(
     where: Array,
     text: str | Callable[[int], str],
     otherwise: Callable[[], Array] | None = None,
+    check: Where = False,
+    beyond_doubt: Where = False,
 ) -> Flag:
     """A warning whose text starts with the directions it concerns."""
 
@@ -24,7 +26,7 @@ def in_directions(
         names = "all directions" if len(concerned) == where.shape[1] else ", ".join(concerned)
         return f"Wind from {names}: {text(site) if callable(text) else text}"
 
-    return Flag(code, message, where.any(axis=1), otherwise=otherwise)
+    return Flag(code, message, where.any(axis=1), check, otherwise, beyond_doubt)
 
 
 def _speeds_if(case: Case, mapped: Surface, really: Surface) -> Callable[[], Array]:

@@ -1,7 +1,6 @@
 """Warnings about the DEM and the hills read from it. They are the same under every code."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +15,7 @@ _CELLS_PER_SLOPE = 4  # with fewer across Lu, validation shows M_h reading low
 # Cells this large, in metres, hide features that matter: the first where the ground is uneven, the second anywhere.
 _COARSE_CELL, _UNEVEN, _VERY_COARSE_CELL = 20.0, 6.0, 45.0
 _CANOPY = 60.0  # m: a step in a surface model up to this high may be trees or roofs
-_NOTICEABLE = 0.01  # a speed-up
+_NOTICEABLE, _LARGE = 0.01, 0.25  # speed-ups
 _VALLEY_SIDE = 0.25  # of H: a site with both sides this far above it is in a valley
 
 
@@ -109,7 +108,7 @@ def _hill_flags(case: Case, ground: Ground, hills: Array, landforms: Landforms) 
             case, "valley-floor", valley,
             lambda i: f"the site is in a valley, up to {hills[i, valley[i], SITE_BELOW].max():.0f} m below the crest. "
             "It is in the code's zone, so the speed-up is kept; remove the hill if the valley shelters it.",
-            without(valley),
+            without(valley), check=(valley & (speed_up > _LARGE)).any(axis=1),
         ),
         in_directions(
             case, "dem-coarse", coarse,
@@ -117,11 +116,9 @@ def _hill_flags(case: Case, ground: Ground, hills: Array, landforms: Landforms) 
             "nearer. Use a finer DEM, or set the hill from contours.",
             if_sharper,
         ),
-        replace(
-            in_directions(
-                case, "dem-ends-before-foot", cut_off,
-                "the DEM ends before the foot of the hill, so H may be too small. Use a wider DEM.",
-            ),
+        in_directions(
+            case, "dem-ends-before-foot", cut_off,
+            "the DEM ends before the foot of the hill, so H may be too small. Use a wider DEM.",
             check=True,
         ),
         in_directions(
