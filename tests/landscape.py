@@ -72,6 +72,11 @@ def straight(kind, H, Lu, x=0.0, bearing=270.0, base=20.0):
     return shape
 
 
+def profile(*points):
+    """Ground that varies only west to east, through (position, level) points."""
+    return lambda east, north: np.interp(downwind(east, north, 270), *zip(*points, strict=True))
+
+
 def cliff(H, Lu, x, top_slope, bearing=270.0):
     """An escarpment whose top goes on rising."""
     flat_topped = straight("escarpment", H, Lu, x, bearing)
@@ -147,6 +152,10 @@ def speeds(result):
 
 def codes(result):
     return {warning["code"] for warning in result["warnings"]}
+
+
+def checks(result):
+    return {warning["code"]: warning for warning in result["warnings"] if warning["level"] == "check"}
 
 
 def message(result, code):

@@ -47,9 +47,8 @@ def hills_at(dem, lat, lon):
     return hills, checked
 
 
-def on_land(count, seed, lowest=0):
+def on_land(count, random, lowest=0):
     """Random sites on the Wellington DEM, above a level."""
-    random = np.random.default_rng(seed)
     lon, lat = random.uniform(174.68, 174.93, 4 * count), random.uniform(-41.34, -41.18, 4 * count)
     with rasterio.open(WELLINGTON) as dem:
         land = dem.read(1)[rasterio.transform.rowcol(dem.transform, lon, lat)] > lowest
@@ -127,8 +126,9 @@ def bolund():
 
 def small_moves(count):
     """The features at sites in the Wellington hills, and after a 3 m move."""
-    lat, lon = on_land(count, 1, lowest=20)
-    moved = along(lat, lon, np.random.default_rng(1).uniform(0, 360, count), 3)
+    random = np.random.default_rng(1)
+    lat, lon = on_land(count, random, lowest=20)
+    moved = along(lat, lon, random.uniform(0, 360, count), 3)
     return hills_at(WELLINGTON, lat, lon)[0], hills_at(WELLINGTON, *moved)[0]
 
 

@@ -105,7 +105,7 @@ def flat_land() -> str:
 
 
 def checks() -> str:
-    lat, lon = measures.on_land(1000, 6)
+    lat, lon = measures.on_land(1000, np.random.default_rng(6))
     designs = {"AS/NZS": {}, "EN": {"code": "en1991"}, "ASCE 7-22": {"code": "asce7"}}
     designs |= {"ASCE 7-16": {"code": "asce7", "edition": "7-16"}, "IS": {"code": "is875"}}
     rows = []

@@ -154,6 +154,7 @@ def crest_share(section: Section, edge: Edge, crest: Crest, face_slope: float, h
     # Where it rises at over LEVEL, the slope must drop at the crest by half that of the face.
     front_length = max(third, BLUR * cell)
     front = (level - level_at(section, position - front_length)) / front_length
-    sharp = ramp(4 * (front - edge.back_slope) / face_slope - 1)
-    flat = ramp(2 - edge.back_slope / LEVEL)
+    back = max(edge.back_slope, behind)
+    sharp = ramp(4 * (front - back) / face_slope - 1)
+    flat = ramp(2 - back / LEVEL)
     return ended * straight * max(sharp, flat)

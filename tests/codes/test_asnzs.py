@@ -5,7 +5,23 @@ from pytest import approx
 import siteassess
 from siteassess import InputError
 from tests.examples import hill, north
-from tests.landscape import BUILT, GRASS, WATER, block, codes, estate, factor, flat, geojson, raster, run, toward
+from tests.landscape import (
+    BUILT,
+    GRASS,
+    WATER,
+    block,
+    checks,
+    codes,
+    estate,
+    factor,
+    flat,
+    geojson,
+    message,
+    raster,
+    run,
+    straight,
+    toward,
+)
 
 
 def typed(height=10, **settings):
@@ -61,11 +77,76 @@ def test_faces_interpolate_and_have_a_floor_only_at_ultimate():
     )
 
 
-def test_peak_zone_is_the_envelope_and_says_so():
-    # H 50, Lu 25: L1 = 20, L2 = 80.
-    assert north(10, hill("ridge", 50, 25, 12), region="A2")["factors"]["M_h"] == approx(1 + 0.71 * (1 - 12 / 80))
-    assert north(10, hill("ridge", 50, 25, 13), region="A2")["factors"]["M_h"] == approx(1 + 50 / 105 * (1 - 13 / 80))
-    assert "peak-zone" in codes(typed(region="A2", overrides=[hill("ridge", 50, 25, 0, reason="test")]))
+@pytest.mark.parametrize(
+    "z, x, M_h",  # H = Lu = 20: L1 = 8, and L2 = 32 upwind and 80 downwind. The zone is 2 m tall and 5 m long.
+    [
+        (2, 0, 1.71), (2, 5, 1 + 0.71 * (1 - 5 / 80)), (8, 0, 1.357), (2.1, 0, 1 + 20 / 35.35),
+        (2, 6, 1 + 20 / 35 * (1 - 6 / 80)), (2, -1, 1 + 20 / 35 * (1 - 1 / 32)),
+    ],
+)  # fmt: skip
+def test_peak_zone(z, x, M_h):
+    result = typed(z, region="A2", overrides=[hill("escarpment", 20, 20, x, reason="test")])
+    assert factor(result, "M_h")[0] == approx(M_h, abs=5e-4)
+    assert ("peak-zone" in codes(result)) == (z == 2 and 0 <= x <= 5)
+
+
+KARRATHA, CARNARVON, GERALDTON, INLAND_OF_MACKAY = (
+    (-20.736, 116.846),
+    (-24.88, 113.66),
+    (-28.78, 114.61),
+    (-21.3, 148.4),
+)
+
+
+def placed(tmp_path, site, **settings):
+    open_country = [{"kind": "terrain", "segments": [(0, 2e4, 2)], "reason": "test"}]
+    return run(raster(tmp_path / "dem.tif", flat(), 30, 300, site=site), site=site, overrides=open_country, **settings)
+
+
+@pytest.mark.parametrize(
+    "site, region, level, R",
+    [
+        (KARRATHA, "D", 1, 250), (KARRATHA, "D", 2, 1000), (CARNARVON, "D", 2, 500), (GERALDTON, "B2", 1, 200),
+        (INLAND_OF_MACKAY, "B2", 1, 100),
+    ],
+)  # fmt: skip
+def test_western_australias_return_periods(tmp_path, site, region, level, R):
+    result = placed(tmp_path, site, importance_level=level)
+    assert (result["region"]["name"], result["design"]["return_period"]) == (region, R)
+    assert not {"wa-return-period", "below-ncc"} & codes(result)
+
+
+def test_karratha(tmp_path):
+    assert placed(tmp_path, KARRATHA)["governing"]["speed_ms"] == approx(85 * 1.05 * 0.9)
+    for too_low in (placed(tmp_path, KARRATHA, return_period=500), typed(region="D")):
+        assert checks(too_low)["wa-return-period"]["effect_ms"] == approx((85 - 80) * 1.05 * 0.9)
+    assert "not at hand" in checks(placed(tmp_path, KARRATHA, importance_level=3))["wa-return-period"]["message"]
+
+
+def test_a_short_life_below_the_ncc():
+    assert checks(typed(region="A2", design_life=25))["below-ncc"]["effect_ms"] == approx(45 - 43)
+    for settings in ({"region": "NZ1", "design_life": 25}, {"region": "A2", "importance_level": 4}):
+        assert "below-ncc" not in codes(typed(**settings))
+
+
+def test_cladding_speed_and_the_floor_stand_beside_the_governing_speed():
+    def others(**settings):
+        return {other["name"]: other["speed_ms"] for other in typed(**settings)["other_speeds"]}
+
+    assert others(region="C") == {"cladding": approx(66 * 1.05)}
+    assert others(region="A2", terrain=4, return_period=25) == {"minimum": 30}  # 37 x 0.75
+    assert others(region="C", options={"structure": "cladding"}) == others(region="B1") == {}
+    assert others(region="A2", terrain=4, limit_state="serviceability") == {}
+
+
+def test_2021_says_what_amendment_2_would_give(tmp_path):
+    dem = raster(tmp_path / "dem.tif", straight("escarpment", 7, 10, 5), 2, 300)
+    first, amended = run(dem, 5), run(dem, 5, edition="2021+A2")
+    assert set(factor(first, "M_h")) == {1} and "amendment-2" not in codes(amended)
+    higher = amended["governing"]["speed_ms"]
+    assert checks(first)["amendment-2"]["effect_ms"] == approx(higher - first["governing"]["speed_ms"])
+    assert f"{higher:.1f} m/s" in message(first, "amendment-2")
+    assert "amendment-2" in checks(typed(5, region="A2", overrides=[hill("ridge", 6, 20, 0, reason="test")]))
 
 
 def test_amendment_2_counts_low_hills():

@@ -125,6 +125,61 @@ def test_en_procedure_2_depends_on_height():
     assert (category(5), category(10)) == ("III", "II")
 
 
+def category_among(bands, z=6, **settings):
+    given = [{"kind": "terrain", "segments": bands, "reason": "test"}]
+    return siteassess.calculate(z, basic_speed=28, overrides=given, **settings).directions[0].terrain.category
+
+
+@pytest.mark.parametrize("start, end, smooth", [(0, 300, True), (20, 130, True), (0, 100, False), (100, 300, False)])
+def test_smoother_ground_beside_the_site_is_no_patch(start, end, smooth):
+    assert category_among([(0, 2e4, "C"), (start, end, "B")], code="sans10160") == ("B" if smooth else "C")
+    for procedure in ("1", "2") if start < 100 and end > 100 else ("1",):
+        found = category_among([(0, 2e4, "III"), (start, end, "II")], code="en1991", options={"procedure": procedure})
+        assert found == ("II" if smooth else "III")
+
+
+@pytest.mark.parametrize(
+    "z, bands, category",
+    [
+        (10, [(0, 3000, "II"), (3000, 2e4, "0")], "0"),  # the sea has no column
+        (10, [(0, 3000, "II"), (3000, 2e4, "I")], "II"),  # tabled, at 2 km
+        (10, [(0, 2e4, "IV"), (300, 500, "I")], "I"),  # nor has I to IV
+        (60, [(0, 15_000, "III"), (15_000, 2e4, "II")], "II"),  # above the table
+    ],
+)
+def test_en_procedure_2_takes_the_smoother_ground_where_untabled(z, bands, category):
+    assert category_among(bands, z, code="en1991", options={"procedure": 2}) == category
+
+
+@pytest.mark.parametrize("edition", ["7-22", "7-16", "7-98"])
+@pytest.mark.parametrize("option", ["chapter_28", "case_1"])
+def test_asce_chapter_28_floor(edition, option):
+    result = siteassess.calculate(4, code="asce7", edition=edition, basic_speed=50, terrain="B", options={option: True})
+    assert result.directions[0].factors["K_z"] == approx(0.70, abs=0.001) and result.other_speeds == ()
+
+
+def test_asce_shows_the_chapter_28_speed_and_has_the_exact_constant():
+    result = siteassess.calculate(4, code="asce7", basic_speed=50, terrain="B")
+    assert [(other.name, other.speed_ms) for other in result.other_speeds] == [("chapter_28", approx(50 * sqrt(0.7)))]
+    assert result.governing.pressure_pa == approx(0.61334 * result.speed_ms**2)
+
+
+@pytest.mark.parametrize(
+    "shape, x, reaches",  # H 60 and L 100 is steep, so L_e = 200 m
+    [
+        ("escarpment", -160, True),
+        ("escarpment", -295, True),
+        ("escarpment", -305, False),
+        ("ridge", 495, True),
+        ("ridge", 505, False),
+    ],
+)
+def test_is_875_k3_spans_its_own_zone(shape, x, reaches):
+    given = [{"kind": "hill", "shape": shape, "H_m": 60, "Lu_m": 100, "Ld_m": 100, "x_m": x, "reason": "test"}]
+    north = siteassess.calculate(10, code="is875", basic_speed=47, terrain=2, overrides=given).directions[0]
+    assert (north.factors["k3"] > 1) == reaches and north.hill.zone_m == (300, 500)
+
+
 def test_en_national_parameters_from_a_file(tmp_path):
     (tmp_path / "annex.toml").write_text(f"c_season = 0.9\nrho = 1.226\nc_dir = {[0.8] + [1] * 11}")
     rows = siteassess.calculate(

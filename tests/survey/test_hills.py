@@ -1,30 +1,34 @@
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
 from pytest import approx
 
 import siteassess
-from siteassess.codes.asce7.topography import ANY_HILL
+from siteassess.codes.asce7.topography import ISOLATED, UPPER_HALF
 from siteassess.codes.asnzs1170.topography import RULE
 from siteassess.codes.shared import orography
-from siteassess.survey import crests
+from siteassess.survey import feature
 from siteassess.survey.hills import find_hills
+from siteassess.survey.skipping import Bounds
 from tests.landscape import (
+    DATA,
+    cliff,
     codes,
-    downwind,
     factor,
     flat,
     m_h,
     needs_data,
     noisy,
+    profile,
     raster,
     run,
     straight,
     toward,
     worst_m_h,
 )
-from tests.measures import ASKERVEIN, WELLINGTON, hill_top, small_moves
+from tests.measures import ASKERVEIN, WELLINGTON, bolund, hill_top, small_moves
 
 CRSS = ["EPSG:2193", "EPSG:4326", "EPSG:3857", "EPSG:32757"]  # the last is three zones away
 
@@ -67,11 +71,6 @@ NOT_HILLS = {
 @pytest.mark.parametrize("edition", ["2021", "2021+A2"])
 def test_what_is_not_a_hill(tmp_path, name, edition):
     assert set(factor(run(raster(tmp_path / "dem.tif", NOT_HILLS[name], 5, 1500), 5, edition=edition), "M_h")) == {1}
-
-
-def profile(*points):
-    """Ground that varies only west to east, through (position, level) points."""
-    return lambda east, north: np.interp(downwind(east, north, 270), *zip(*points, strict=True))
 
 
 @pytest.mark.parametrize(
@@ -127,22 +126,76 @@ def test_askervein():
 
 
 @needs_data
+def test_bolund():
+    masts = bolund()
+    assert len(masts) == 13 and abs((masts["M_h"] - masts["gust"]).mean()) <= 0.05
+
+
+@needs_data
 def test_a_3_m_move_in_the_wellington_hills():
     before, after = small_moves(600)
-    assert np.percentile(np.abs(before - after)[..., crests.SCORE], 95) <= 0.03
+    change = np.abs(before - after)[..., feature.SCORE]
+    assert np.percentile(change, 95) <= 0.03 and np.mean(change > 0.1) <= 0.002  # with the Standard's own steps
+
+
+def west_M_h(tmp_path, shape, cell=5):
+    return toward(run(raster(tmp_path / "dem.tif", shape, cell, 600), 8), "W")["factors"]["M_h"]
+
+
+@pytest.mark.parametrize("cell, bearing", [(5, 270), (10, 263)])
+def test_a_cliff_edge_is_a_crest_though_its_top_goes_on_rising(tmp_path, cell, bearing):
+    # H 30, Lu 15: L1 = 12 and L2 = 120, so M_h = 1 + 30 / (3.5 x 20) x (1 - 12 / 120).
+    found = [west_M_h(tmp_path, cliff(30, 15, 12, top, bearing), cell) for top in (0, 0.05, 0.055, 0.12)]
+    assert found == approx([1.386] * 4, abs=0.02)
+
+
+def test_a_cliff_fades_out_as_its_top_steepens(tmp_path):
+    found = [west_M_h(tmp_path, cliff(90, 45, 20, top)) for top in np.arange(0.2, 0.63, 0.03)]
+    assert found[0] > 1.5 and found[-1] == 1
+    assert np.abs(np.diff(found)).max() < 0.11  # the last step is the Standard's, at H = 10 m
+
+
+@pytest.mark.parametrize(
+    "code, name, value",  # H 60, and 120 m of slope: the site is on the crest, z = 8 m
+    [
+        ("asce7", "K_zt", (1 + 0.95 * 0.5 * np.exp(-2.5 * 8 / 120)) ** 2),
+        ("en1991", "c_o", 1 + 0.6 * 0.939),
+        ("is875", "k3", 1 + 0.36 * 0.939),
+    ],
+)
+def test_a_rising_top_under_other_codes(tmp_path, code, name, value):
+    dem = raster(tmp_path / "dem.tif", cliff(60, 60, 0, 0.1), 5, 1000)
+    assert toward(run(dem, 8, code=code, basic_speed=40), "W")["factors"][name] == approx(value, rel=0.03)
+
+
+def test_a_gentle_hillside_that_eases_has_no_crest(tmp_path):
+    dem = raster(tmp_path / "dem.tif", profile((-100, 0), (0, 6), (1500, 73.5)), 5, 1500)
+    assert toward(run(dem, code="en1991", basic_speed=25), "W")["factors"]["c_o"] == 1
+
+
+@needs_data
+def test_a_real_sea_cliff_and_a_real_bank():
+    dem = DATA / "nz-auckland" / "dem_lidar_from_mesh_5m.tif"
+    assert toward(run(dem, 8, (-36.848769, 174.786973)), "NE")["factors"]["M_h"] == approx(1.31, abs=0.03)
+    assert factor(run(dem, 100, (-36.846379, 174.758185)), "M_h").max() < 1.1
 
 
 @needs_data
 @pytest.mark.parametrize(
-    "rule, parameter", [(RULE, 10), (orography.MEAN_RULE, 0), (orography.GUST_RULE, 0), (ANY_HILL, 0)]
+    "rule, parameter", [(RULE, 10), (orography.MEAN_RULE, 0), (orography.GUST_RULE, 0), (UPPER_HALF, 0), (ISOLATED, 0)]
 )
 def test_skipping_crests_never_changes_the_answer(rule, parameter):
     # Whole-slope detail turns off the shortcuts that the bounds do not control.
-    everything = replace(rule, reach=(1e9, 1e9), strength=(1e9, 1e9), span=(1e9, 1e9), detail=max(rule.detail, 1))
-    for lat, lon in np.random.default_rng(3).uniform((-41.33, 174.7), (-41.2, 174.92), (60, 2)):
-        ground = siteassess.assess(lat, lon, 10, dem=WELLINGTON, offline=True).inputs.survey.ground
+    everything = replace(rule, upwind=Bounds(), downwind=Bounds(), detail=max(rule.detail, feature.WHOLE_SLOPES))
+    for ground in wellington_grounds():
         quick, full = (
-            find_hills(ground, r, np.full(5, 10.0), np.full((5, 8), parameter))[..., crests.SCORE]
+            find_hills(ground, r, np.full(5, 10.0), np.full((5, 8), parameter)).kept[..., feature.SCORE]
             for r in (rule, everything)
         )
         assert quick == approx(full, abs=1e-8)
+
+
+@cache
+def wellington_grounds():
+    sites = np.random.default_rng(3).uniform((-41.33, 174.7), (-41.2, 174.92), (60, 2))
+    return [siteassess.assess(*site, 10, dem=WELLINGTON, offline=True).inputs.survey.ground for site in sites]
