@@ -16,6 +16,8 @@ from siteassess.assessment.plain_data import KEYS, SCHEMA
 
 PATH = Path(__file__).parent.parent / "docs" / "result.schema.json"
 Schema = dict[str, Any]
+# Always written now, but not required: results of this format that were saved without them must still fit.
+_ADDED = {"other_speeds", "by_height", "roof_height_m", "rise_m", "apart", "level", "effect_ms"}
 
 
 def _getter(key: str) -> Any:
@@ -75,6 +77,8 @@ def result_schema() -> Schema:
     for part in (schema, *schema["$defs"].values()):
         if part.get("additionalProperties") is False:
             del part["additionalProperties"]
+        if "required" in part:
+            part["required"] = [key for key in part["required"] if key not in _ADDED]
         for field in part["properties"].values():
             field.pop("title", None)
     about = "One site's result. Metres, m/s, Pa and degrees. Later versions may add keys."

@@ -22,7 +22,14 @@ WELLINGTON = DATA / "nz-wellington" / "dem_nzdem_1s_clip.tif"
 ASKERVEIN = DATA / "askervein" / "dem_contours_10m_osgb.tif"
 CAPE_TOWN = DATA / "za-cape-town" / "dem_25m_lo19_3318CD.tif"
 BOLUND = DATA / "bolund" / "dem_1m.tif"
-GROUND_CHECKS = ("dem-coarse", "dem-resolution", "near-peak-zone", "dem-ends-before-foot", "hill-set-aside")
+GROUND_CHECKS = (
+    "dem-coarse",
+    "dem-resolution",
+    "near-peak-zone",
+    "dem-ends-before-foot",
+    "hill-set-aside",
+    "hill-in-part",
+)
 
 
 def hill_top():

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from siteassess.compiled.tuning import inlined
 from siteassess.notes import Array
-from siteassess.survey.profile import LEVEL, Section, cell_slope, grain, level_at, ramp
+from siteassess.survey.profile import LEVEL, Section, cell_slope, grain, level_at, ramp, sample_before
 
 BLUR = 1.5  # cells over which a grid rounds an edge
 LOOKS_BACK = 6  # samples before an edge that are read in finding it
@@ -18,6 +18,7 @@ _SUMMIT_SAMPLES = 8  # how far behind a break a summit is looked for
 # all past the second.
 _GENTLE, _STEEP = 0.2, 0.5
 _ROUNDING = 0.2  # of the face's slope: if the first ground behind is this much steeper than the rest, it is still face
+_BULGE = 0.06  # of the rise: so it is if it stands this far above the line of the rest
 
 
 class Edge(NamedTuple):
@@ -125,6 +126,15 @@ def _restore_corner(section: Section, i: int, crest: Crest, back_slope: float, h
 
 
 @inlined()
+def _bulge(section: Section, edge: Edge, crest: Crest, slope: float, end: float) -> float:
+    """How far the ground behind a crest, up to a position, stands above a slope from it."""
+    most = 0.0
+    for i in range(edge.sample + 1, sample_before(section, end) + 1):
+        most = max(most, section.z[i] - crest.level - slope * max(section.s[i] - crest.position, 0.0))
+    return most
+
+
+@inlined()
 def crest_share(section: Section, edge: Edge, crest: Crest, face_slope: float, half_length: float) -> float:
     """How much of the rise counts as H: 1 at a true crest, fading to 0 where the face only eases.
 
@@ -150,11 +160,16 @@ def crest_share(section: Section, edge: Edge, crest: Crest, face_slope: float, h
     first = (at_third - level_at(section, start)) / third
     rest = (level_at(section, start + length) - at_third) / (2 * third)
     straight = ramp(1 - (first - max(rest, LEVEL)) / (_ROUNDING * face_slope))
+    bulge = _bulge(section, edge, crest, LEVEL + max(rest, 0.0), start + third)
+    straight = min(straight, ramp(1 - bulge / (_BULGE * 2 * face_slope * half_length)))
 
-    # Where it rises at over LEVEL, the slope must drop at the crest by half that of the face.
+    # The face must come right up to it: a bump on a cliff's top is not the cliff's crest.
     front_length = max(third, BLUR * cell)
     front = (level - level_at(section, position - front_length)) / front_length
+    on_the_edge = ramp((front / face_slope - 0.1) / 0.15)
+
+    # Where the ground behind rises at over LEVEL, the slope must drop at the crest by half that of the face.
     back = max(edge.back_slope, behind)
     sharp = ramp(4 * (front - back) / face_slope - 1)
     flat = ramp(2 - back / LEVEL)
-    return ended * straight * max(sharp, flat)
+    return ended * straight * on_the_edge * max(sharp, flat)

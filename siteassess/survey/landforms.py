@@ -121,7 +121,7 @@ def _over_broad_top(section: Section, feature: Array) -> float:
     above = feature[TOP]
     for step in range(1, _STEPS + 1):
         below = level_at(section, -feature[X] - feature[HALF] * step / _STEPS)
-        level_steps += ramp((0.5 - (above - below) / even_fall) / 0.25)  # level at a quarter of the mean slope
+        level_steps += ramp(2 - (above - below) / (0.4 * even_fall))  # level at 0.4 of the mean slope, not at 0.8
         above = below
     return ramp(6 * level_steps / _STEPS - 2)
 

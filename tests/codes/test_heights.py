@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import siteassess
-from tests.landscape import BUILT, block, checks, codes, estate, flat, geojson, raster, run, toward
+from tests.landscape import BUILT, SITE, block, checks, codes, estate, flat, geojson, raster, run, toward
 
 SHIELDED = {"kind": "shielding", "count": 6, "height_m": 9, "breadth_m": 15, "reason": "test"}
 
@@ -75,10 +75,11 @@ def test_a_roof_below_the_height_or_above_the_code():
         siteassess.calculate(8, roof_height="tall", region="A2")
 
 
-def test_a_batch_and_a_project_keep_the_roof_height(tmp_path):
-    click = siteassess.assess(-42.34, 173.89, 5, roof_height=18, sample=True)
-    (tmp_path / "in.csv").write_text("lat,lon,height,Roof height (ft)\n-42.34,173.89,5,18 m\n-42.34,173.89,5,\n")
-    tall, low = siteassess.assess_batch(tmp_path / "in.csv", sample=True)["governing_speed_ms"]
-    assert tall == approx(click.speed_ms) and low != approx(tall)
+def test_a_batch_and_a_project_keep_the_roof_height(plain, tmp_path):
+    layers = {"dem": plain, "buildings": geojson(tmp_path / "b.geojson", estate(28, 12, 6, half=200)), "offline": True}
+    click = siteassess.assess(*SITE, 5, roof_height="60 ft", **layers)
+    (tmp_path / "in.csv").write_text("lat,lon,height,Roof height (ft)\n" + "{0},{1},5,60\n{0},{1},5,\n".format(*SITE))
+    tall, low = siteassess.assess_batch(tmp_path / "in.csv", **layers)["governing_speed_ms"]
+    assert low < 0.9 * tall and tall == approx(click.speed_ms)
     siteassess.save_project(click, tmp_path / "p.json")
     assert siteassess.open_project(tmp_path / "p.json").by_height == click.by_height

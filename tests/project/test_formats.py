@@ -34,6 +34,14 @@ def leaves(data, path=""):
     return {key: leaf for name, item in data.items() for key, leaf in leaves(item, f"{path}/{name}").items()}
 
 
+def is_stored(path):
+    """Whether a part of the result is the user's own, or follows from the survey by rules that have not changed."""
+    own = path.startswith(("/job/", "/site/", "/design/", "/corrections/", "/sources/", "/code", "/edition"))
+    return (own and path != "/design/return_period") or "/terrain/" in path or "/shielding/" in path
+
+
+# Western Australia's 1,000 years for 500, 23% of the way across region D: from 80 and 66 m/s to 85 and 70.
+CORRECTED = {"asnzs1170 inland of the coast": (85 - 0.23 * 15) / (80 - 0.23 * 14)}
 EVERY = [(version, name) for version in range(1, VERSION + 1) for name in samples(version)]
 
 
@@ -47,7 +55,16 @@ def test_a_saved_project_opens_whole_and_saves_again(version, name, tmp_path):
     assert json.loads(sample["project"])["version"] == version
     (tmp_path / "old.json").write_text(sample["project"], "utf-8")
     opened = siteassess.open_project(tmp_path / "old.json")
-    assert leaves(opened.to_dict() | {"software": ""}) == approx(leaves(sample["result"] | {"software": ""}))
+    now, then = opened.to_dict(), sample["result"]
+    found = leaves(now)
+    kept = {path: value for path, value in leaves(then).items() if is_stored(path)}
+    assert {path: found[path] for path in kept} == approx(kept)
+    saved = json.loads(sample["project"])
+    assert {w["message"] for part in ("place", "survey") for w in saved[part]["warnings"]} <= {
+        w["message"] for w in now["warnings"]
+    }
+    assert speeds(now) == approx(speeds(then) * CORRECTED.get(name, 1), rel=0.01)
+    assert ("result-changed" in codes(now)) == (speeds(now) != approx(speeds(then)))
     siteassess.save_project(opened, tmp_path / "new.json")
     assert siteassess.open_project(tmp_path / "new.json").to_dict() == opened.to_dict()
 
@@ -56,8 +73,8 @@ def test_a_format_1_file_of_the_sample_district(tmp_path):
     text = gzip.decompress((HERE / "format-1-sample.json.gz").read_bytes())
     (tmp_path / "p.json").write_bytes(text)
     result = siteassess.open_project(tmp_path / "p.json").to_dict()
-    assert "result-changed" not in codes(result) and result["corrections"][0]["reason"] == "To be demolished"
-    assert speeds(result) == approx(json.loads(text)["speeds_ms"])
+    assert result["corrections"][0]["reason"] == "To be demolished"
+    assert result["governing"]["speed_ms"] == approx(max(json.loads(text)["speeds_ms"]))
 
 
 def test_what_is_written_has_the_layout_of_its_versions_sample(tmp_path):

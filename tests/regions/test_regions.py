@@ -55,9 +55,11 @@ def test_near_a_boundary_the_neighbours_speed_is_given(tmp_path):
 
 def test_cyclonic_speeds_fall_inland_but_err_high(tmp_path):
     # South of Port Hedland: on the coast, then about 35 km and 80 km inland.
-    coast, inland, second_band = (factor(at(tmp_path, (lat, 118.58)), "V_R")[0] for lat in (-20.31, -20.68, -21.1))
+    coast, inland, second_band = (
+        factor(at(tmp_path, (lat, 118.58), return_period=500), "V_R")[0] for lat in (-20.31, -20.68, -21.1)
+    )
     assert coast == 80 and 80 - 14 * 35 / 50 < inland < 77 and 66 - 9 * 30 / 50 < second_band < 65
-    assert factor(at(tmp_path, (-20.68, 118.58), region="D"), "V_R")[0] == 80
+    assert factor(at(tmp_path, (-20.68, 118.58), region="D", return_period=500), "V_R")[0] == 80
 
 
 def m_lee(start, bearing, km, wind):
@@ -91,6 +93,13 @@ def test_every_zone_acts_and_overlaps_take_the_highest():
             bearing = 45 * ["N", "NE", "E", "SE", "S", "SW", "W", "NW"].index(wind)
             assert m_lee(np.mean(zone.crest[:2], axis=0), bearing + 180, 2, bearing) >= zone.multiplier
     assert m_lee((173.693, -41.987), 135, 3, 315) == 1.35  # also in the Awatere outer zone
+
+
+def test_amendment_1_holds_the_multiplier_to_the_next_crest():
+    # The Southern Alps crest is about 19 km south-east of this point of the Inland Kaikoura's. A taper would give 1.25.
+    assert m_lee((173.433, -42.147), 135, 17, 315) == approx(1.35)
+    # No crest lies downwind of the range's north end, so there the outer zone tapers: half way at 21 km.
+    assert m_lee((173.9, -41.86), 135, 21, 315) == approx(1.175, abs=0.01)
 
 
 def test_estimated_crests_are_marked(tmp_path):

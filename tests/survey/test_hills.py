@@ -150,9 +150,11 @@ def test_a_cliff_edge_is_a_crest_though_its_top_goes_on_rising(tmp_path, cell, b
 
 
 def test_a_cliff_fades_out_as_its_top_steepens(tmp_path):
-    found = [west_M_h(tmp_path, cliff(90, 45, 20, top)) for top in np.arange(0.2, 0.63, 0.03)]
+    found = [west_M_h(tmp_path, cliff(70, 35, 20, top)) for top in np.arange(0.2, 0.57, 0.02)]
     assert found[0] > 1.5 and found[-1] == 1
-    assert np.abs(np.diff(found)).max() < 0.11  # the last step is the Standard's, at H = 10 m
+    assert (
+        np.abs(np.diff([M_h for M_h in found if M_h > 1])).max() < 0.1
+    )  # the step to 1 is the Standard's, at H = 10 m
 
 
 @pytest.mark.parametrize(

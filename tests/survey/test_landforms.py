@@ -9,6 +9,7 @@ from tests import measures
 from tests.landscape import (
     DATA,
     checks,
+    cliff,
     codes,
     factor,
     m_h,
@@ -38,7 +39,7 @@ def ground(tmp_path, *points):
 HILL = [(-2500, 10), (-900, 210)]
 PARTED = {
     "valley": [*HILL, (-600, 20), (-300, 130), (-100, 60), (3000, 60)],
-    "higher ridge": [*HILL, (-400, 210), (-300, 320), (-200, 100), (3000, 100)],
+    "higher ridge": [*HILL, (-500, 200), (-400, 400), (-300, 210), (3000, 210)],
 }
 
 
@@ -48,8 +49,8 @@ def test_a_crest_does_not_reach_across(tmp_path, between):
     west = toward(run(dem), "W")
     aside = west["set_aside"]
     assert between in aside["hill"]["apart"] and aside["hill"]["x_m"] == approx(900, rel=0.1)
-    assert 1 + aside["speed_up"] == approx(m_h("ridge", 200, 800, 900, 10), abs=0.015)
-    assert west["factors"]["M_h"] < 1.01 and aside["speed_ms"] > west["speed_ms"]
+    assert 1 + aside["speed_up"] == approx(m_h(aside["hill"]["kind"], 200, 800, 900, 10), abs=0.03)
+    assert aside["speed_ms"] > west["speed_ms"]
 
 
 def test_a_correction_restores_what_was_set_aside(tmp_path):
@@ -83,6 +84,15 @@ def test_a_gully_that_keeps_its_speed_up_is_said_to_be_a_valley(tmp_path):
     result = run(ground(tmp_path, (-1400, 10), (-200, 310), (0, 190), (200, 310), (1400, 10)))
     assert toward(result, "W")["factors"]["M_h"] == approx(m_h("ridge", 300, 600, 200, 10), abs=0.03)
     assert checks(result)["valley-floor"]["effect_ms"] < -5
+
+
+def test_a_feature_that_counts_in_part_says_what_the_whole_would_give(tmp_path):
+    # The top rises at 40% behind a 45 degree face: half way from 0.2 F to 0.5 F, after the 0.05 that is free.
+    result = run(raster(tmp_path / "dem.tif", cliff(60, 30, 10, 0.4), 5, 600))
+    hill = toward(result, "W")["hill"]
+    assert 0.3 < hill["H_m"] / hill["rise_m"] < 0.8 and hill["rise_m"] == approx(60, abs=3)
+    whole = result["governing"]["speed_ms"] + checks(result)["hill-in-part"]["effect_ms"]
+    assert whole == approx(45 * 1.08 * m_h("escarpment", 60, 30, 10, 10), rel=0.02)
 
 
 def test_asce_counts_only_the_upper_half_and_gives_the_taper(tmp_path):

@@ -7,7 +7,21 @@ import numpy as np
 from siteassess.codes.framework.base import Case, Landforms, Result
 from siteassess.codes.framework.checks import in_directions
 from siteassess.notes import Array, Flag
-from siteassess.survey.feature import APART, CUT, FACING, HALF, HEIGHT, REASONS, SCORE, SITE_BELOW, WHOLE, X
+from siteassess.survey.feature import (
+    APART,
+    BASE,
+    CUT,
+    FACING,
+    HALF,
+    HEIGHT,
+    ONE_LANDFORM,
+    REASONS,
+    SCORE,
+    SITE_BELOW,
+    TOP,
+    WHOLE,
+    X,
+)
 from siteassess.survey.hills import scored
 from siteassess.survey.sections import Ground
 
@@ -73,6 +87,12 @@ def _sharpened(hills: Array, cell: float) -> Array:
     return sharp
 
 
+def _in_full(hills: Array) -> Array:
+    whole = hills.copy()
+    whole[..., HEIGHT] = hills[..., TOP] - hills[..., BASE]
+    return whole
+
+
 def _hill_flags(case: Case, ground: Ground, hills: Array, landforms: Landforms) -> list[Flag]:
     derived = np.ones(case.shape[1], bool)
     derived[[direction for direction, _ in case.corrected("hill")]] = False
@@ -83,14 +103,26 @@ def _hill_flags(case: Case, ground: Ground, hills: Array, landforms: Landforms) 
     depth = np.minimum(hills[..., SITE_BELOW], hills[..., FACING])
     valley = counts & (depth > _VALLEY_SIDE * hills[..., HEIGHT])
     left_out = aside[..., SCORE] > speed_up + _NOTICEABLE
+    rise = hills[..., TOP] - hills[..., BASE]
+    in_part = counts & (hills[..., HEIGHT] < 0.95 * rise) & (hills[..., APART] == ONE_LANDFORM)
     cut_off = counts & (hills[..., CUT] > 0)
 
     def without(where: Array) -> Callable[[], Array]:
         return lambda: landforms.speed_with(np.where(where, 0.0, speed_up))
 
-    def if_sharper() -> Array:
-        sharp = scored(_sharpened(hills, ground.cell), landforms.rule, case.z, landforms.parameter)[..., SCORE]
-        return landforms.speed_with(np.where(coarse, np.maximum(sharp, speed_up), speed_up))
+    def reshaped(where: Array, features: Callable[[], Array]) -> Callable[[], Array]:
+        def speeds() -> Array:
+            other = scored(features(), landforms.rule, case.z, landforms.parameter)[..., SCORE]
+            return landforms.speed_with(np.where(where, np.maximum(other, speed_up), speed_up))
+
+        return speeds
+
+    def share_of_rise(site: int) -> str:
+        share = (hills[site, in_part[site], HEIGHT] / rise[site, in_part[site]]).min()
+        return (
+            f"the feature is not clear-cut, so H is taken as a part of its rise, down to {share:.0%}. Look at the "
+            "section, and set the hill if all of it should count."
+        )
 
     def set_aside(site: int) -> str:
         strongest = aside[site, np.where(left_out[site], aside[site, :, SCORE], 0).argmax()]
@@ -104,6 +136,7 @@ def _hill_flags(case: Case, ground: Ground, hills: Array, landforms: Landforms) 
             case, "hill-set-aside", left_out, set_aside,
             lambda: landforms.speed_with(np.maximum(aside[..., SCORE], speed_up)),
         ),
+        in_directions(case, "hill-in-part", in_part, share_of_rise, reshaped(in_part, lambda: _in_full(hills))),
         in_directions(
             case, "valley-floor", valley,
             lambda i: f"the site is in a valley, up to {hills[i, valley[i], SITE_BELOW].max():.0f} m below the crest. "
@@ -114,7 +147,7 @@ def _hill_flags(case: Case, ground: Ground, hills: Array, landforms: Landforms) 
             case, "dem-coarse", coarse,
             f"the DEM's {ground.cell:.0f} m cells are too coarse for the slope, which may be half a cell shorter and "
             "nearer. Use a finer DEM, or set the hill from contours.",
-            if_sharper,
+            reshaped(coarse, lambda: _sharpened(hills, ground.cell)),
         ),
         in_directions(
             case, "dem-ends-before-foot", cut_off,
