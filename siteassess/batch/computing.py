@@ -74,7 +74,7 @@ def _columns(code: Code, design: Design, outcome: Outcome, all_factors: bool) ->
         }
     for name, _, special in result.special_speeds:
         if (higher := special > speed[worst]).any():
-            columns[f"{name}_speed_ms"] = np.where(higher, special.astype(object), None)
+            columns[f"{name}_speed_ms"] = np.ma.masked_array(special, ~higher)  # blank where it is not
     columns |= {
         "elevation_m": outcome.elevation,
         "wind_code": code.name,

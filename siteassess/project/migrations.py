@@ -18,13 +18,14 @@ def _from_1(data: Data) -> Data:
 
 
 def _from_2(data: Data) -> Data:
-    """Version 2 had no levels on its warnings."""
+    """Version 2 had no levels or effects on its warnings."""
     checks = {
         "approximate-site", "basic-speed-suggested", "below-sea-level", "buildings-off-layer", "dem-scale", "dem-units",
         "result-changed", "source-failed", "source-fallback",
     }  # fmt: skip
     for warning in (*data["place"]["warnings"], *data["survey"]["warnings"]):
         warning["level"] = "check" if warning["code"] in checks else "note"
+        warning["effect_ms"] = None
     return data
 
 

@@ -33,7 +33,11 @@ def _array(packed: schema.Packed, dtype: Any, *shape: int | None) -> Array:
 
 
 def _flags(warnings: list[schema.SavedWarning]) -> list[Flag]:
-    return [Flag(warning.code, warning.message, check=warning.level == "check") for warning in warnings]
+    flags = []
+    for saved in warnings:
+        effect = None if saved.effect_ms is None else np.array([saved.effect_ms])
+        flags.append(Flag(saved.code, saved.message, check=saved.level == "check", effect=effect))
+    return flags
 
 
 def _sources(sources: list[schema.SavedSource]) -> list[Source]:

@@ -39,7 +39,9 @@ def project_text(assessment: Assessment) -> str:
 
 def _warnings(flags: list[Flag]) -> list[schema.SavedWarning]:
     return [
-        schema.SavedWarning(code=each["code"], message=each["message"], level=each["level"])
+        schema.SavedWarning(
+            code=each["code"], message=each["message"], level=each["level"], effect_ms=each["effect_ms"]
+        )
         for each in warnings_at(0, flags)
     ]
 

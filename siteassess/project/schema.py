@@ -44,6 +44,7 @@ class SavedWarning(_Part):
     code: str
     message: str
     level: Literal["check", "note"]
+    effect_ms: float | None
 
 
 class SavedSource(_Part):

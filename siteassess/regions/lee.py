@@ -45,7 +45,7 @@ class Zone:
             return np.zeros((len(lat), 1), bool)
         following = next(zone for zone in zones() if zone.name == self.holds_to)
         km, in_line, _ = _behind_segments(*following.from_crest(lat, lon, wind))
-        return (in_line & (km < 0)).any(axis=1, keepdims=True)
+        return np.asarray((in_line & (km < 0)).any(axis=1, keepdims=True))
 
     def excess(self, lat: Array, lon: Array, wind: str) -> tuple[Array, Array]:
         """M_lee - 1 and the distance downwind in km, for wind from a nominated direction."""

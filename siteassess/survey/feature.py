@@ -17,7 +17,8 @@ FACING = 13  # how far the ground rises above the site on its other side
 RIVAL_NEAR = 14  # height above the foot of other features in the sector, within min(100 H, 3.22 km) upwind
 RIVAL_FAR = 15  # the same within 3.22 km
 APART = 16  # why it is not, or only partly, one landform with the site
-FIELDS = 17
+SIDES = 17  # how far the ground within 500 m rises above the site on two opposite sides, on any bearing
+FIELDS = 18
 
 RIDGE, ESCARPMENT, HILL = range(3)  # KIND
 ONE_LANDFORM, ACROSS_VALLEY, BEHIND_RIDGE, OVER_SUMMIT, BROAD_TOP, VALLEY_FLOOR = range(6)  # APART

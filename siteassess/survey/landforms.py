@@ -87,7 +87,7 @@ def _dip_and_top(section: Section, start: int, end: int) -> tuple[float, float]:
 
 @inlined()
 def _over_twin(section: Section, edge: Edge, feature: Array) -> float:
-    """How far Lu is really a broad top, with another summit nearly as high at its far end. A slighter dip shows that."""
+    """How far Lu is really a broad top, with another summit nearly as high at its far end. A slight dip shows it."""
     s, z = section.s, section.z
     crest, rise = -feature[X], feature[TOP] - feature[BASE]
     slight = max(_SLIGHT_DIP * rise, section.noise)

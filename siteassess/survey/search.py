@@ -10,11 +10,11 @@ import numpy as np
 from siteassess.compiled.tuning import inlined, unchecked
 from siteassess.notes import Array
 from siteassess.survey import crests, skipping
-from siteassess.survey.feature import BEARING, SCORE
+from siteassess.survey.feature import BEARING, SCORE, SIDES
 from siteassess.survey.profile import Section, sample_before
 from siteassess.survey.sections import RAY_STEP, RAYS, extremes
 from siteassess.survey.skipping import Bounds
-from siteassess.survey.surroundings import Plan
+from siteassess.survey.surroundings import Plan, valley_sides
 from siteassess.survey.weighing import KEPT, Rule, Work, weigh_edge
 
 PADDING = crests.LOOKS_BACK  # level samples past each end of a section, so that edges are found up to the end
@@ -64,6 +64,7 @@ def search(
                 last -= 1
             scratch.ends[ray, _LAST] = last
             scratch.ends[ray, _LOWEST], scratch.ends[ray, _HIGHEST] = extremes(rays[ray], last + 1)
+        scratch.feature[SIDES] = valley_sides(rays, sites.distances)
         for direction in range(directions):
             plan = Plan(rays, sites.distances, direction * width, width // 2)
             rule = Rule(score, admits, detail, upwind, downwind, sites.z[site], sites.parameter[site, direction])

@@ -1,4 +1,4 @@
-"""A feature in plan: whether it is a 3-D hill, and what stands upwind of it. Compiled; see docs/method.md."""
+"""A feature in plan: whether it is a 3-D hill, what stands upwind, and whether the site is in a valley. Compiled."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from siteassess.survey.feature import BASE, BEARING, HALF, HEIGHT, RIVAL_FAR, RI
 from siteassess.survey.sections import RAY_STEP, RAYS
 
 _TWO_MILES = 3220.0
+_VALLEY_REACH = 500.0
 _ROUND = 2.5  # a 3-D hill falls to half height within this many max(Lu, H) of its crest, on every side
 _SIDES, _RINGS = 48, 4  # the points at which that is tested
 _OWN_RISE = 0.1  # of the feature's: ground that rises less from the lowest before it is no other feature
@@ -40,6 +41,22 @@ def _level_near(plan: Plan, east: float, north: float) -> float:
     ray = int(np.rint(np.degrees(np.arctan2(east, north)) / RAY_STEP)) % RAYS
     sample = min(_count_below(plan.distances, np.hypot(east, north)), len(plan.distances) - 1)
     return plan.rays[ray, sample]
+
+
+@called()
+def valley_sides(rays: Array, distances: Array) -> float:
+    """How far the ground near a site rises on both sides of it, on the bearing where that is most."""
+    near = _count_below(distances, _VALLEY_REACH)
+    most = 0.0
+    for ray in range(0, RAYS // 2, RAYS // 16):
+        one_side = other_side = rays[0, 0]
+        for sample in range(near):  # a comparison with NaN is false, so the end of the data does no harm
+            if rays[ray, sample] > one_side:
+                one_side = rays[ray, sample]
+            if rays[ray + RAYS // 2, sample] > other_side:
+                other_side = rays[ray + RAYS // 2, sample]
+        most = max(most, min(one_side, other_side) - rays[0, 0])
+    return most
 
 
 @called()

@@ -66,7 +66,7 @@ def test_a_saved_project_opens_whole_and_saves_again(version, name, tmp_path):
     assert speeds(now) == approx(speeds(then) * CORRECTED.get(name, 1), rel=0.01)
     assert ("result-changed" in codes(now)) == (speeds(now) != approx(speeds(then)))
     siteassess.save_project(opened, tmp_path / "new.json")
-    assert siteassess.open_project(tmp_path / "new.json").to_dict() == opened.to_dict()
+    assert siteassess.open_project(tmp_path / "new.json").to_dict() == now
 
 
 def test_a_format_1_file_of_the_sample_district(tmp_path):

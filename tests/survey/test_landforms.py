@@ -35,26 +35,29 @@ def ground(tmp_path, *points):
     return raster(tmp_path / "dem.tif", profile(*points), 10, 3000)
 
 
-# A 200 m hill with Lu = 800 m, whose zone reaches 1,152 m: the site is 900 m behind it, past something.
-HILL = [(-2500, 10), (-900, 210)]
-PARTED = {
-    "valley": [*HILL, (-600, 20), (-300, 130), (-100, 60), (3000, 60)],
-    "higher ridge": [*HILL, (-500, 200), (-400, 400), (-300, 210), (3000, 210)],
-}
+# A 200 m hill with Lu = 800 m, whose zone reaches 1,152 m. The site is 900 m behind it, past a valley and a lower hill.
+ACROSS_A_VALLEY = [(-2500, 10), (-900, 210), (-600, 20), (-300, 130), (-100, 60), (3000, 60)]
 
 
-@pytest.mark.parametrize("between", PARTED)
-def test_a_crest_does_not_reach_across(tmp_path, between):
-    dem = ground(tmp_path, *PARTED[between])
-    west = toward(run(dem), "W")
+def test_a_crest_does_not_reach_across_a_valley(tmp_path):
+    west = toward(run(ground(tmp_path, *ACROSS_A_VALLEY)), "W")
     aside = west["set_aside"]
-    assert between in aside["hill"]["apart"] and aside["hill"]["x_m"] == approx(900, rel=0.1)
-    assert 1 + aside["speed_up"] == approx(m_h(aside["hill"]["kind"], 200, 800, 900, 10), abs=0.03)
-    assert aside["speed_ms"] > west["speed_ms"]
+    assert "valley" in aside["hill"]["apart"] and aside["hill"]["x_m"] == approx(900, rel=0.1)
+    assert 1 + aside["speed_up"] == approx(m_h("ridge", 200, 800, 900, 10), abs=0.015)
+    assert west["factors"]["M_h"] < 1.01 and aside["speed_ms"] > west["speed_ms"]
+
+
+def test_nor_behind_a_higher_ridge(tmp_path):
+    # A 60 m cliff, whose zone under EN runs 700 m. The site is 500 m behind it.
+    cliff_top = [(-620, 10), (-500, 70)]
+    in_the_open = toward(run(ground(tmp_path, *cliff_top), **EN), "W")["factors"]["c_o"]
+    behind = toward(run(ground(tmp_path, *cliff_top, (-400, 70), (-350, 120), (-300, 70)), **EN), "W")
+    assert "higher ridge" in behind["set_aside"]["hill"]["apart"]
+    assert behind["factors"]["c_o"] < 1.01 < in_the_open == approx(1 + behind["set_aside"]["speed_up"], abs=0.005)
 
 
 def test_a_correction_restores_what_was_set_aside(tmp_path):
-    dem = ground(tmp_path, *PARTED["valley"])
+    dem = ground(tmp_path, *ACROSS_A_VALLEY)
     before, after = run(dem), run(dem, overrides=[RESTORE])
     west = toward(after, "W")
     assert west["speed_ms"] == approx(toward(before, "W")["set_aside"]["speed_ms"])
@@ -66,7 +69,7 @@ def test_a_correction_restores_what_was_set_aside(tmp_path):
 
 
 def test_a_slope_is_not_measured_across_another_summit(tmp_path):
-    # Two summits 110 m above a saddle. From the plain, Lu would be 1,000 m and reach the site; from the saddle it is 100.
+    # Two summits 110 m above a saddle. From the plain Lu is 1,000 m, and reaches the site; from the saddle, 100 m.
     points = [(-1900, 10), (-1300, 290), (-900, 190), (-700, 310), (0, 110), (3000, 110)]
     west = toward(run(ground(tmp_path, *points)), "W")
     assert west["factors"]["M_h"] == 1 and "another summit" in west["set_aside"]["hill"]["apart"]
@@ -84,6 +87,12 @@ def test_a_gully_that_keeps_its_speed_up_is_said_to_be_a_valley(tmp_path):
     result = run(ground(tmp_path, (-1400, 10), (-200, 310), (0, 190), (200, 310), (1400, 10)))
     assert toward(result, "W")["factors"]["M_h"] == approx(m_h("ridge", 300, 600, 200, 10), abs=0.03)
     assert checks(result)["valley-floor"]["effect_ms"] < -5
+
+
+def test_wind_along_a_gorge_is_said_to_be_in_a_valley(tmp_path):
+    terrace = straight("escarpment", 200, 400, 600)
+    dem = raster(tmp_path / "dem.tif", lambda e, n: terrace(e, n) + np.clip(0.6 * np.abs(n) - 150, 0, 200), 10, 2000)
+    assert "W" in message(run(dem), "valley-floor").split(":")[0].replace(",", "").split()
 
 
 def test_a_feature_that_counts_in_part_says_what_the_whole_would_give(tmp_path):

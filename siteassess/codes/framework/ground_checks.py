@@ -17,6 +17,7 @@ from siteassess.survey.feature import (
     ONE_LANDFORM,
     REASONS,
     SCORE,
+    SIDES,
     SITE_BELOW,
     TOP,
     WHOLE,
@@ -31,6 +32,7 @@ _COARSE_CELL, _UNEVEN, _VERY_COARSE_CELL = 20.0, 6.0, 45.0
 _CANOPY = 60.0  # m: a step in a surface model up to this high may be trees or roofs
 _NOTICEABLE, _LARGE = 0.01, 0.25  # speed-ups
 _VALLEY_SIDE = 0.25  # of H: a site with both sides this far above it is in a valley
+_GORGE = 100.0  # m: so is one with sides this high close by, whichever way the wind blows
 
 
 def ground_flags(case: Case, result: Result) -> list[Flag]:
@@ -101,7 +103,8 @@ def _hill_flags(case: Case, ground: Ground, hills: Array, landforms: Landforms) 
     coarse = counts & (hills[..., HALF] < _CELLS_PER_SLOPE * ground.cell)
     canopy = counts & (hills[..., HEIGHT] < _CANOPY) & case.survey.surface_model
     depth = np.minimum(hills[..., SITE_BELOW], hills[..., FACING])
-    valley = counts & (depth > _VALLEY_SIDE * hills[..., HEIGHT])
+    in_gorge = (hills[..., SIDES] > _GORGE) & (np.abs(hills[..., X]) > hills[..., HALF] / 2)  # and not on a saddle
+    valley = counts & ((depth > _VALLEY_SIDE * hills[..., HEIGHT]) | in_gorge)
     left_out = aside[..., SCORE] > speed_up + _NOTICEABLE
     rise = hills[..., TOP] - hills[..., BASE]
     in_part = counts & (hills[..., HEIGHT] < 0.95 * rise) & (hills[..., APART] == ONE_LANDFORM)
@@ -139,7 +142,7 @@ def _hill_flags(case: Case, ground: Ground, hills: Array, landforms: Landforms) 
         in_directions(case, "hill-in-part", in_part, share_of_rise, reshaped(in_part, lambda: _in_full(hills))),
         in_directions(
             case, "valley-floor", valley,
-            lambda i: f"the site is in a valley, up to {hills[i, valley[i], SITE_BELOW].max():.0f} m below the crest. "
+            lambda i: f"the site is in a valley {max(depth[i].max(), hills[i, :, SIDES].max()):.0f} m deep. "
             "It is in the code's zone, so the speed-up is kept; remove the hill if the valley shelters it.",
             without(valley), check=(valley & (speed_up > _LARGE)).any(axis=1),
         ),
