@@ -19,7 +19,7 @@ def site_plan(assessment: Assessment) -> bytes:
     reach = 1.2 * min(assessment.directions[0].terrain.to_m, 5000)
     colours = features.category_colours(code.categories)
     opacity = 0.7 / (code.sector_width or 45) * 22  # less where sectors overlap
-    axes = new_axes(6.4, 5.3, (0.095, 0.085, 0.74, 0.895), xlim=(-reach, reach), ylim=(-reach, reach))
+    axes = new_axes(6.4, 5.3, (0.115, 0.085, 0.73, 0.885), xlim=(-reach, reach), ylim=(-reach, reach))
     axes.imshow(relief.from_survey(assessment.inputs, reach).pixels, extent=(-reach, reach, -reach, reach))
     legend = {name: Patch(color=colour, alpha=0.6) for name, colour in colours.items()}
     shown = [item for direction in assessment.directions for item in features.direction_features(assessment, direction)]

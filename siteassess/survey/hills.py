@@ -28,7 +28,7 @@ _ROW, _TABLE = types.float64[::1], types.float64[:, ::1]
 SCORE_SIGNATURE = (_ROW, types.float64, types.float64)
 ADMITS_SIGNATURE = (_ROW, types.float64)
 _SCORE = types.FunctionType(types.float64(*SCORE_SIGNATURE))
-_BOUNDS = types.NamedUniTuple(types.float64, 5, Bounds)
+_BOUNDS = types.NamedUniTuple(types.float64, len(Bounds._fields), Bounds)
 _SEARCH_SIGNATURE = (
     types.NamedTuple((types.float32[:, :, ::1], types.float32[::1], types.float64, _ROW, _ROW, _TABLE), Sites),
     _SCORE,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from siteassess.compiled.tuning import inlined
 from siteassess.survey.crests import BLUR, Edge
-from siteassess.survey.profile import LEVEL, UPWIND, Section, falls_to, grain
+from siteassess.survey.profile import LEVEL, UPWIND, Section, falls_to, grain, least_dip
 
 _UNBOUNDED = 1e9
 
@@ -13,7 +13,8 @@ class Bounds(NamedTuple):
     """Upper bounds of a code's speed-up on one side of a crest.
 
     There is none beyond `reach` H, and it is at most `strength` H / |x|. With L = max(Lu, `aspect` H), it is also at
-    most `gain` H / L (1 - |x| / (`span` L)).
+    most `gain` H / L (1 - |x| / (`span` L)). Under a rule of whole slopes, `far_strength` replaces `strength` beyond
+    twice the length of the far side.
     """
 
     reach: float = _UNBOUNDED
@@ -21,6 +22,7 @@ class Bounds(NamedTuple):
     aspect: float = 0.0
     gain: float = _UNBOUNDED
     span: float = _UNBOUNDED
+    far_strength: float = _UNBOUNDED
 
 
 @inlined()
@@ -34,6 +36,22 @@ def least_distance(section: Section, edge: Edge) -> float:
     """The least that |x| can be, wherever the crest is placed."""
     s = section.s
     return max(-s[edge.summit + 1], s[edge.sample - 1] - BLUR * grain(section, edge.sample), 0.0)
+
+
+@inlined()
+def is_far_behind(section: Section, edge: Edge, greatest: float, distance: float) -> bool:
+    """Whether the site is beyond twice the far side of every feature with this edge, as that ends at a valley."""
+    s, z = section.s, section.z
+    valley = least_dip(section, greatest)
+    longest = 0.9 * distance / 2 + s[edge.sample - 1] - BLUR * grain(section, edge.sample)
+    i = edge.summit
+    lowest = z[i]
+    while i < section.last and s[i + 1] < longest:
+        i += 1
+        lowest = min(lowest, z[i])
+        if z[i] - lowest > valley:
+            return True
+    return False
 
 
 @inlined()

@@ -82,6 +82,11 @@ def weigh_edge(section: Section, edge: Edge, lowest: float, rule: Rule, work: Wo
         bounds = rule.upwind
     if descent.height < least or _is_out_of_reach(section, edge, bounds, descent.height, distance):
         return  # Skip
+    far_least = distance * best / bounds.far_strength
+    if far_least > least and skipping.is_far_behind(section, edge, descent.height, distance):
+        least = far_least
+        if descent.height < least:
+            return  # Skip
     if not work.look_apart and distance > descent.height and landforms.is_wholly_parted(section, edge, descent.height):
         return
 

@@ -44,9 +44,7 @@ def _exposure_factor(case: Case, terrain: Terrain, exposure: Array) -> Factor:
     }
     formula = "exposure {exposure}: {c:g} × ({z:.1f} ft / {z_g:g} ft)^(2 / {alpha:g})"
     K_z = exposure_coefficient(z, exposure, edition)
-    # Case 1 is 7-98's name for the same floor, so asking for it in a later edition is asking for Chapter 28.
-    floored = options.chapter_28 or (options.case_1 and "case_1" in options.model_fields_set)
-    raised = floored & (exposure == _B) & (K_z < _CHAPTER_28)
+    raised = options.chapter_28 & (exposure == _B) & (K_z < _CHAPTER_28)
 
     def working(d: int) -> str:
         return f"{formula}, raised to Chapter 28's {_CHAPTER_28:.2f}" if raised[0, d] else formula

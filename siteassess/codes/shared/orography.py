@@ -61,9 +61,9 @@ def gust_speed_up(f: Array, z: float, _unused: float) -> float:
 
 
 # L_u and L_d are at most 20 H. Upwind, c_o - 1 <= 2.03 (H / L_u) exp(-1.85 |x| / L_u) <= 0.41 H / |x|.
-# Downwind of a ridge, c_o - 1 <= 0.61 exp(-1.76 x / L_d) <= 2.6 H / x, and behind an escarpment it is less.
+# Downwind of a ridge, c_o - 1 <= 0.61 exp(-1.76 x / L_d) <= 2.6 H / x, and behind an escarpment at most 1.2 H / x.
 MEAN_RULE, GUST_RULE = (
-    HillRule(score, Bounds(reach=30, strength=0.41), Bounds(reach=70, strength=2.6), WHOLE_SLOPES)
+    HillRule(score, Bounds(reach=30, strength=0.41), Bounds(reach=70, strength=2.6, far_strength=1.2), WHOLE_SLOPES)
     for score in (speed_up, gust_speed_up)
 )
 
