@@ -49,12 +49,12 @@ class Flag:
         effect = self.otherwise().max(axis=1) - governing
 
         def text(site: int) -> str:
-            if abs(effect[site]) < 0.05:
+            change = float(effect[site])
+            if abs(change) < 0.05:
                 return f"{self.message(site)} The governing speed would not change."
-            change = "rise" if effect[site] > 0 else "fall"
             return (
-                f"{self.message(site)} The governing speed would {change} by {abs(effect[site]):.1f} m/s, to "
-                f"{governing[site] + effect[site]:.1f} m/s."
+                f"{self.message(site)} The governing speed would {'rise' if change > 0 else 'fall'} by "
+                f"{abs(change):.1f} m/s, to {float(governing[site]) + change:.1f} m/s."
             )
 
         matters = (np.abs(effect) >= WORTH_CHECKING * governing) & np.logical_not(self.beyond_doubt)

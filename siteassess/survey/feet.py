@@ -15,6 +15,7 @@ FOOT_SPAN = 4.0  # a foot is the lowest ground within this many Lu of the crest
 _NEAR_MISS = 0.2  # of the rise: ground that misses that test by less is a foot in part
 _TOE_NEAR, _TOE_FAR = 5.5, 7.5  # Lu from the crest: a toe counts in full up to the first, and not past the second
 _BENCH = 0.1  # of the rise: a bench or dip that stands this far out of the slope ends it
+_STRIDE = 5  # a trial point moves on by a sample, and by a fifth of those that it has passed
 _SAME = 0.05  # of the rise: feet closer than this in level are one
 FOOT_LEVEL, FOOT_SHARE = range(2)  # the columns of a list of feet
 
@@ -42,11 +43,11 @@ def descend(section: Section, edge: Edge, bottom: float, lowest: Array) -> Desce
 
 
 @inlined()
-def list_feet(section: Section, edge: Edge, descent: Descent, least: float, longest: float, feet: Array) -> int:
-    """Fill `feet`, and return their number. Those with H under `least`, or Lu over `longest`, may be left out."""
+def list_feet(section: Section, edge: Edge, descent: Descent, longest: float, feet: Array) -> int:
+    """Fill `feet`, and return their number. Those with Lu over `longest` may be left out."""
     if _is_bump(section, edge, descent):
         return 0
-    count = _add_slope_ends(section, edge, descent, least, longest, feet)
+    count = _add_slope_ends(section, edge, descent, longest, feet)
     return _add_toes(section, edge, descent, longest, feet, count)
 
 
@@ -80,7 +81,7 @@ def _add(feet: Array, count: int, level: float, share: float) -> int:
 
 
 @inlined()
-def _add_slope_ends(section: Section, edge: Edge, descent: Descent, least: float, longest: float, feet: Array) -> int:
+def _add_slope_ends(section: Section, edge: Edge, descent: Descent, longest: float, feet: Array) -> int:
     """Feet by the FOOT_SPAN test.
 
     A trial half-height point moves upwind. While the ground within FOOT_SPAN of its distance lies more than twice as
@@ -92,9 +93,9 @@ def _add_slope_ends(section: Section, edge: Edge, descent: Descent, least: float
     last_fall = last_excess = 0.0
     last_low = crest
     closing = False  # whether the excess was nearing zero
-    for trial in range(edge.sample - 1, descent.first - 1, -1):
-        if 2 * (crest - lowest[max(trial - 3, descent.first)]) < max(least, (1 - _NEAR_MISS) * (crest - last_low)):
-            continue  # the next foot that matters is well below
+    trial = edge.sample
+    while trial > descent.first:
+        trial = max(trial - 1 - (edge.sample - trial) // _STRIDE, descent.first)
         fall = crest - lowest[trial]
         if fall == last_fall and not closing:
             continue  # in a dip

@@ -91,7 +91,7 @@ def weigh_edge(section: Section, edge: Edge, lowest: float, rule: Rule, work: Wo
         return
 
     longest = skipping.longest_half(section, edge, bounds, descent.height, best)
-    for row in range(feet.list_feet(section, edge, descent, least - top + section.z[edge.sample], longest, work.feet)):
+    for row in range(feet.list_feet(section, edge, descent, longest, work.feet)):
         base, share = work.feet[row, FOOT_LEVEL], work.feet[row, FOOT_SHARE]
         if top - base < least:
             continue  # Skip

@@ -2,12 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from siteassess.codes.framework.base import Case, Result
 from siteassess.notes import Array, Flag, Where
 from siteassess.survey.surfaces import Surface
+
+
+@cache
+def _names(directions: tuple[str, ...], concerned: bytes) -> str:
+    """Kept, as a batch asks for the same few many thousands of times."""
+    if all(concerned):
+        return "all directions"
+    return ", ".join(name for name, here in zip(directions, concerned, strict=True) if here)
 
 
 def in_directions(
@@ -22,9 +31,9 @@ def in_directions(
     """A warning whose text starts with the directions it concerns."""
 
     def message(site: int) -> str:
-        concerned = [name for name, here in zip(case.code.directions, where[site].tolist(), strict=True) if here]
-        names = "all directions" if len(concerned) == where.shape[1] else ", ".join(concerned)
-        return f"Wind from {names}: {text(site) if callable(text) else text}"
+        return (
+            f"Wind from {_names(case.code.directions, where[site].tobytes())}: {text(site) if callable(text) else text}"
+        )
 
     return Flag(code, message, where.any(axis=1), check, otherwise, beyond_doubt)
 
