@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from siteassess.compiled.tuning import inlined
 from siteassess.notes import Array
-from siteassess.survey.profile import LEVEL, Section, cell_slope, grain, level_at, ramp, sample_before
+from siteassess.survey.profile import LEVEL, UPWIND, Section, cell_slope, falls_to, grain, level_at, ramp, sample_before
 
 BLUR = 1.5  # cells over which a grid rounds an edge
 LOOKS_BACK = 6  # samples before an edge that are read in finding it
@@ -87,6 +87,13 @@ def _slope_passes(section: Section, i: int, slope: float) -> float:
     before, after = section.slope[i - 1], section.slope[i]
     part = ramp((before - slope) / max(before - after, 1e-9))
     return (s[i - 1] + s[i] + part * (s[i + 1] - s[i - 1])) / 2
+
+
+@inlined()
+def rough_half_length(section: Section, edge: Edge, base: float) -> float:
+    """Lu for a foot at a level, measured from the edge itself before the crest is placed."""
+    i = edge.sample
+    return section.s[i] - falls_to(section, (section.z[i] + base) / 2, i, UPWIND)
 
 
 @inlined()

@@ -15,10 +15,9 @@ from siteassess.notes import Array
 from siteassess.records import HillKind
 from siteassess.survey import search as searching
 from siteassess.survey.feature import FIELDS, HALF_HEIGHT, HEIGHT, SCORE
+from siteassess.survey.rule import KEPT, REFUSED, SET_ASIDE, Bounds
 from siteassess.survey.search import PADDING, Scratch, Sites
 from siteassess.survey.sections import RAYS, Ground
-from siteassess.survey.skipping import Bounds
-from siteassess.survey.weighing import KEPT, REFUSED, SET_ASIDE
 
 KINDS: tuple[HillKind, ...] = ("ridge", "escarpment", "hill")
 _SITES_AT_ONCE = 16  # their sections fit in the processor's cache

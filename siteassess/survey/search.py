@@ -1,6 +1,6 @@
 """The search for hills: every edge, on every section, of every direction. Compiled.
 
-A line marked "Skip" only saves time, by the rule's `Bounds`.
+A line marked "Skip" only saves time.
 """
 
 from typing import Any, NamedTuple
@@ -12,10 +12,10 @@ from siteassess.notes import Array
 from siteassess.survey import crests, skipping
 from siteassess.survey.feature import BEARING, SCORE, SIDES
 from siteassess.survey.profile import Section, sample_before
+from siteassess.survey.rule import KEPT, Bounds, Rule, Work
 from siteassess.survey.sections import RAY_STEP, RAYS, extremes
-from siteassess.survey.skipping import Bounds
 from siteassess.survey.surroundings import Plan, valley_sides
-from siteassess.survey.weighing import KEPT, Rule, Work, weigh_edge
+from siteassess.survey.weighing import weigh_edge
 
 PADDING = crests.LOOKS_BACK  # level samples past each end of a section, so that edges are found up to the end
 _APART_EVERY = 3  # sections: crests that can only be set aside are weighed on these alone

@@ -1,9 +1,7 @@
 """Weighing one edge against each of its feet, by a code's own formula. Compiled.
 
-A line marked "Skip" only saves time, by the rule's `Bounds`.
+A line marked "Skip" only saves time.
 """
-
-from typing import Any, NamedTuple
 
 from siteassess.compiled.tuning import called, inlined, unchecked
 from siteassess.notes import Array
@@ -31,105 +29,35 @@ from siteassess.survey.feature import (
 )
 from siteassess.survey.feet import FOOT_LEVEL, FOOT_SHARE
 from siteassess.survey.profile import UPWIND, Section, falls_to
-from siteassess.survey.skipping import Bounds
-from siteassess.survey.surroundings import Plan
-
-# The features found for a direction: the one that governs, one that is not the site's own landform, and one that fails
-# the code's own conditions.
-KEPT, SET_ASIDE, REFUSED = range(3)
-
-
-class Rule(NamedTuple):
-    """A code's formula, for one site and direction. `hills.HillRule` explains the first five."""
-
-    score: Any
-    admits: Any
-    detail: int
-    upwind: Bounds
-    downwind: Bounds
-    z: float
-    parameter: float
-
-
-class Work(NamedTuple):
-    """What is being weighed, and the results so far."""
-
-    plan: Plan
-    look_apart: bool  # whether to weigh crests that can only be set aside
-    lowest_between: Array  # at each sample upwind, the lowest level between there and the site
-    descent: Array  # space for a `Descent`
-    feet: Array
-    feature: Array
-    found: Array  # [KEPT to REFUSED, field]
+from siteassess.survey.rule import KEPT, REFUSED, SET_ASIDE, Rule, Work
 
 
 @inlined()
 def weigh_edge(section: Section, edge: Edge, lowest: float, rule: Rule, work: Work) -> None:
     """No ground upwind of the edge is below `lowest`."""
-    top = section.z[edge.summit]
-    best = work.found[KEPT, SCORE]
-    distance = skipping.least_distance(section, edge)
-    bounds = rule.downwind if edge.sample <= section.site else rule.upwind
-    least = max(distance / skipping.reach(bounds, best), section.noise)  # the least H that could govern
-    ridge_up_to = 0.0  # a lower feature falls away before the site, so it can only reach it as a ridge
-    if rule.detail == HALF_HEIGHT and edge.sample <= section.site:
-        ridge_up_to = (section.z[edge.sample] - work.lowest_between[edge.sample]) / slopes.FAR_SIDE
-        least = max(least, min(ridge_up_to, distance / skipping.reach(rule.upwind, best)))
-    if top - lowest < least:
+    need = skipping.need_of(section, edge, rule, work)
+    if section.z[edge.summit] - lowest < need.height:
         return  # Skip
     descent = feet.descend(section, edge, lowest, unchecked(work.descent))
-    if descent.height < ridge_up_to:
-        bounds = rule.upwind
-    if descent.height < least or _is_out_of_reach(section, edge, bounds, descent.height, distance):
+    if not skipping.could_any_foot_govern(section, edge, descent.height, need, rule, work):
         return  # Skip
-    far_least = distance * best / bounds.far_strength
-    if far_least > least and skipping.is_far_behind(section, edge, descent.height, distance):
-        least = far_least
-        if descent.height < least:
-            return  # Skip
-    if not work.look_apart and distance > descent.height and landforms.is_wholly_parted(section, edge, descent.height):
-        return
 
-    longest = skipping.longest_half(section, edge, bounds, descent.height, best)
+    longest = skipping.longest_half(section, edge, descent.height, need, rule, work)
     for row in range(feet.list_feet(section, edge, descent, longest, work.feet)):
         base, share = work.feet[row, FOOT_LEVEL], work.feet[row, FOOT_SHARE]
-        if top - base < least:
+        if not skipping.could_foot_govern(section, edge, base, share, need, rule, work):
             continue  # Skip
-        own = rule.upwind if top - base < ridge_up_to else bounds
-        rough_length = _rough_half_length(section, edge, base)
-        half_lengths = (
-            skipping.least_half_length(section, edge, base),
-            skipping.most_half_length(section, edge, rough_length),
-        )
-        if not skipping.could_score(own, share * (top - base), half_lengths, distance, work.found[KEPT, SCORE]):
-            continue  # Skip
-        _measure_face(section, edge, base, rough_length, work.feature)
+        _measure_face(section, edge, base, work.feature)
         work.feature[HEIGHT] *= share
         if work.feature[HEIGHT] >= section.noise:
             _weigh_as_each_kind(section, edge, rule, work)
 
 
 @inlined()
-def _is_out_of_reach(section: Section, edge: Edge, bounds: Bounds, greatest: float, distance: float) -> bool:
-    if distance < skipping.zone(bounds, greatest, 0.5):
-        return False
-    rough_length = _rough_half_length(section, edge, section.z[edge.summit] - greatest)
-    longest = skipping.most_half_length(section, edge, rough_length)
-    return distance >= skipping.zone(bounds, greatest, longest)
-
-
-@inlined()
-def _rough_half_length(section: Section, edge: Edge, base: float) -> float:
-    """Lu from the edge itself, before the crest is placed."""
-    i = edge.sample
-    return section.s[i] - falls_to(section, (section.z[i] + base) / 2, i, UPWIND)
-
-
-@inlined()
-def _measure_face(section: Section, edge: Edge, base: float, rough_length: float, feature: Array) -> None:
+def _measure_face(section: Section, edge: Edge, base: float, feature: Array) -> None:
     """H, Lu and x of the face from an edge down to a foot."""
     i = edge.sample
-    crest = crests.place_crest(section, edge, max(rough_length, 0.5))
+    crest = crests.place_crest(section, edge, max(crests.rough_half_length(section, edge, base), 0.5))
     rise = max(crest.level - base, 1e-6)
     half_length = max(crest.position - falls_to(section, crest.level - rise / 2, i, UPWIND), 0.5)
     feature[TOP] = crest.level

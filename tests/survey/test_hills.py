@@ -11,7 +11,7 @@ from siteassess.codes.asnzs1170.topography import RULE
 from siteassess.codes.shared import orography
 from siteassess.survey import feature
 from siteassess.survey.hills import find_hills
-from siteassess.survey.skipping import Bounds
+from siteassess.survey.rule import Bounds
 from tests.landscape import (
     DATA,
     cliff,

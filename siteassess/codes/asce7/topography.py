@@ -29,7 +29,7 @@ from siteassess.survey.feature import (
     X,
 )
 from siteassess.survey.hills import ADMITS_SIGNATURE, SCORE_SIGNATURE, HillRule
-from siteassess.survey.skipping import Bounds
+from siteassess.survey.rule import Bounds
 
 # By kind (ridge, escarpment, 3-D hill), then exposure D, C, B, A.
 _K = np.array([(1.55, 1.45, 1.30, 1.30), (0.95, 0.85, 0.75, 0.75), (1.15, 1.05, 0.95, 0.95)])

@@ -16,7 +16,7 @@ from siteassess.compiled.kernels import kernel
 from siteassess.notes import Array, Flag
 from siteassess.survey.feature import ESCARPMENT, HALF, HEIGHT, KIND, SCORE, X
 from siteassess.survey.hills import ADMITS_SIGNATURE, SCORE_SIGNATURE, Found, HillRule
-from siteassess.survey.skipping import Bounds
+from siteassess.survey.rule import Bounds
 
 _AMENDED = "2021+A2"
 

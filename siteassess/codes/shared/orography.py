@@ -9,7 +9,7 @@ from siteassess.compiled.kernels import helper, kernel
 from siteassess.notes import Array
 from siteassess.survey.feature import ESCARPMENT, HEIGHT, KIND, LEE, SCORE, WHOLE, WHOLE_SLOPES, X
 from siteassess.survey.hills import SCORE_SIGNATURE, Found, HillRule
-from siteassess.survey.skipping import Bounds
+from siteassess.survey.rule import Bounds
 
 
 @kernel("f8, f8")
