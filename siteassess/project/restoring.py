@@ -98,11 +98,16 @@ def _survey(saved: schema.SavedSurvey) -> Survey:
 
 def _ground(saved: schema.SavedGround, sites: int) -> sections.Ground:
     distances = _array(saved.distances, np.float32, _ANY)
-    _require(len(distances) > 8 and distances[0] == 0 and (np.diff(distances) > 0).all() and 0 < saved.cell < 5000)
+    _require(8 < len(distances) < 5000 and distances[0] == 0 and distances[-1] <= sections.REACH)
+    _require((np.diff(distances) > 0.1).all() and 0 < saved.cell < 5000)
     rays = _array(saved.rays, np.float32, sites, sections.RAYS, len(distances))
     # Every ray of a site starts at the same level.
     _require(np.array_equal(rays[:, :, 0], np.repeat(rays[:, :1, 0], sections.RAYS, 1), equal_nan=True))
+    # A ray has real levels until its data ends, and none after.
+    ended = np.logical_or.accumulate(np.isnan(rays), axis=2)
+    _require(np.array_equal(np.abs(rays) < 1e5, ~ended))
     noise_floor = _array(saved.noise_floor, float, sites)
+    _require((noise_floor > 0).all())
     return sections.stored_ground(saved.cell, distances, noise_floor, rays, _array(saved.quality, float, sites, 4))
 
 

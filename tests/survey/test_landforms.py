@@ -64,6 +64,7 @@ def test_a_correction_restores_what_was_set_aside(tmp_path):
     assert west["derived"]["speed_ms"] == toward(before, "W")["speed_ms"] and "set_aside" not in west
     assert west["working"]["M_h"]["origin"] == "user"
     assert "W" in message(before, "hill-set-aside").split(":")[0].replace(",", "").split()
+    assert "setting-ignored" in checks(run(dem, overrides=[RESTORE | {"direction": "N"}])).keys() - checks(after)
     with pytest.raises(siteassess.InputError, match="restore"):
         run(dem, overrides=[RESTORE | {"shape": "ridge"}])
 

@@ -5,6 +5,7 @@ import numpy as np
 from siteassess.codes.framework.base import Case, Result
 from siteassess.codes.framework.design import Correction, Design
 from siteassess.notes import Flag, Where
+from siteassess.survey.feature import SCORE
 
 _RISK_SETTINGS = ("return_period", "importance_level", "design_life", "limit_state", "region")
 _BASIC_SPEEDS = (10.0, 120.0)  # m/s, as for `Design.basic_speed`
@@ -27,7 +28,17 @@ def setting_flags(case: Case, result: Result) -> list[Flag]:
     code, roof = case.code, case.design.roof_height
     not_taken = [name for name in _RISK_SETTINGS if not code.uses(name) and _is_given(case, name)]
     shelter = any(correction.count for _, correction in case.corrected("shielding"))
+    restored = [direction for direction, correction in case.corrected("hill") if correction.restore]
+    set_aside = np.zeros(len(case.z), bool)
+    for found in case.searches.values():
+        set_aside |= found.set_aside[:, restored, SCORE].any(axis=1)
     return [
+        Flag(
+            "setting-ignored",
+            "No feature was set aside there, so none is restored.",
+            bool(restored) & ~set_aside,
+            check=True,
+        ),
         Flag(
             "setting-ignored",
             f"{code.title} does not use {' or '.join(not_taken)}. The speed is a {result.meaning}.",
