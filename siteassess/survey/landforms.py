@@ -44,14 +44,19 @@ def parted(section: Section, edge: Edge, feature: Array) -> float:
     dip, highest = _dip_and_top(section, edge.sample, section.site)
     ridge = highest - max(feature[TOP], section.z[section.site])
     feature[FACING] = _facing_height(section, feature[X])
-    low = ramp(4 * feature[SITE_BELOW] / rise - 1)  # from a quarter of the way down, to half
-    past_the_foot = low * _on_a_floor(section, edge, feature) if low > 0 else 0.0  # where only a lone hill's zone holds
+    # Less parts a feature from a site that is low on it: from a quarter of the way down, and fully from half.
+    low = ramp(4 * feature[SITE_BELOW] / rise - 1)
+    twin = broad_top = past_the_foot = 0.0
+    if low > 0:
+        twin = low * _over_twin(section, edge, feature)
+        broad_top = low * _over_broad_top(section, feature)
+        past_the_foot = low * _on_a_floor(section, edge, feature)  # where only a lone hill's zone holds
     foothill = ramp(dip / max(_SLIGHT_DIP * rise, section.noise) - 1)
     causes = (
         (max(parted_by(section, dip, rise), foothill * past_the_foot), ACROSS_VALLEY),
         (parted_by(section, ridge, rise), BEHIND_RIDGE),
-        (max(parted_by(section, dip_in_face, rise), _over_twin(section, edge, feature)), OVER_SUMMIT),
-        (low * _over_broad_top(section, feature), BROAD_TOP),
+        (max(parted_by(section, dip_in_face, rise), twin), OVER_SUMMIT),
+        (broad_top, BROAD_TOP),
         (parted_by(section, feature[FACING], rise) * past_the_foot, VALLEY_FLOOR),
     )
     most, feature[APART] = 0.0, ONE_LANDFORM

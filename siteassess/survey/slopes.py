@@ -9,7 +9,7 @@ from siteassess.survey.sections import SHORE
 
 # Of the rise: a top that sags by the first is still an escarpment's, and a far side that falls by the second is a
 # ridge's, however short it is.
-_SAG, FAR_SIDE = 0.2, 0.45
+_SAG, FAR_SIDE = 0.25, 0.48
 
 
 @inlined()

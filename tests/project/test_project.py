@@ -62,6 +62,12 @@ def packed(array):
     return Packed.of(array).model_dump()
 
 
+def with_a_gap(rays):
+    levels = Packed(**rays).array().copy()
+    levels[0, 0, 3] = np.nan
+    return packed(levels)
+
+
 @pytest.mark.parametrize(
     "change, cause",
     [
@@ -74,6 +80,7 @@ def packed(array):
         (lambda d: d.update(version=0), "not a siteassess project"),
         (lambda d: d["design"].update(height=900), "200 m"),
         (lambda d: d["survey"]["ground"].update(rays=packed(np.zeros((5, 3, 3), "f4"))), "not consistent"),
+        (lambda d: d["survey"]["ground"].update(rays=with_a_gap(d["survey"]["ground"]["rays"])), "not consistent"),
         (lambda d: d["survey"]["footprints"].update(start=packed(np.array([0, 10**9]))), "not consistent"),
     ],
 )

@@ -76,6 +76,11 @@ def test_a_slope_is_not_measured_across_another_summit(tmp_path):
     assert west["factors"]["M_h"] == 1 and "another summit" in west["set_aside"]["hill"]["apart"]
 
 
+def test_a_slight_dip_between_twin_summits_does_not_hide_the_hill_from_its_top(tmp_path):
+    west = toward(run(ground(tmp_path, (-1200, 10), (-600, 205), (-150, 185), (0, 210), (600, 10))), "W")
+    assert west["factors"]["M_h"] == approx(m_h("ridge", 200, 892, 0, 10), abs=0.02)
+
+
 def test_a_lone_hill_reaches_past_its_foot_but_not_out_on_a_valley_floor(tmp_path):
     # H 100 and both slopes 400 m; the site is 150 m past the foot. s = 0.966 exp(-1.738 x 550 / 400).
     lone = [(-950, 10), (-550, 110), (-150, 10)]
