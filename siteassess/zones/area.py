@@ -45,11 +45,11 @@ class Area:
 
 
 def read_boundary(spec: str) -> Any:
-    from siteassess.sources.local.members import find_members
+    from siteassess.sources.local.members import find_vectors
     from siteassess.sources.local.polygons import Polygons
     from siteassess.sources.local.vector import one_per_file, polygon_layers
 
-    layers = one_per_file([layer for member in find_members(spec) for layer in polygon_layers(member)], "the boundary")
+    layers = one_per_file([layer for member in find_vectors(spec) for layer in polygon_layers(member)], "the boundary")
     files = [file for layer in layers if (file := Polygons(layer, [])).extent]
     if not files:
         raise InputError(f"{spec} holds no boundary polygon.")

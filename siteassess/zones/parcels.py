@@ -12,14 +12,14 @@ from rasterio.windows import Window
 from siteassess.errors import InputError
 from siteassess.sources.grid import apply, regrid
 from siteassess.sources.local import geojson
-from siteassess.sources.local.members import find_members
+from siteassess.sources.local.members import find_vectors
 from siteassess.sources.local.vector import PARQUET, one_per_file, polygon_layers, reading
 from siteassess.zones.area import Area
 from siteassess.zones.schemes import NO_DATA, Zone
 
 
 def read_parcels(spec: str) -> geopandas.GeoDataFrame:
-    layers = one_per_file([layer for member in find_members(spec) for layer in polygon_layers(member)], "the parcels")
+    layers = one_per_file([layer for member in find_vectors(spec) for layer in polygon_layers(member)], "the parcels")
     if len(layers) != 1 or not layers[0].crs:
         raise InputError(f"{spec} must hold one polygon layer of parcels, with a CRS.")
     member = layers[0].member

@@ -1,5 +1,6 @@
-"""The files that make up a layer: one file, or those in a folder or a zip."""
+"""The files that make up a layer: one file, or those in a folder or an archive."""
 
+import glob
 import re
 import struct
 import zipfile
@@ -9,39 +10,29 @@ from typing import IO
 
 from siteassess.errors import LayerError
 from siteassess.notes import Source
+from siteassess.sources.local import archives
+from siteassess.sources.local.indexes import index_path
 
 RASTERS = (
-    ".tif",
-    ".tiff",
-    ".img",
-    ".hgt",
-    ".asc",
-    ".vrt",
-    ".jp2",
-    ".bil",
-    ".dt1",
-    ".dt2",
-    ".dem",
-    ".nc",
-    ".flt",
-    ".sdat",
-)
+    ".tif", ".tiff", ".img", ".hgt", ".asc", ".vrt", ".jp2", ".bil", ".dt1", ".dt2", ".dem", ".nc", ".flt", ".sdat",
+)  # fmt: skip
 VECTORS = (
-    ".gpkg",
-    ".shp",
-    ".geojson",
-    ".json",
-    ".geojsonl",
-    ".fgb",
-    ".parquet",
-    ".geoparquet",
-    ".pbf",
-    ".osm",
-    ".gdb",
-    ".kml",
-    ".gml",
-    ".tab",
-)
+    ".gpkg", ".shp", ".geojson", ".json", ".geojsonl", ".geojsons", ".fgb", ".parquet", ".geoparquet", ".pbf", ".osm",
+    ".gdb", ".kml", ".gml", ".tab", ".dxf",
+)  # fmt: skip
+CLOUDS = (".las", ".laz")
+TABLES = (".csv", ".xyz", ".txt", ".pts", ".tsv", ".xlsx", ".xls", ".ods")
+LEFT_OUT = ".left-out"  # added to the name of an empty file that stands for one that an upload could not take
+# Files that may hold what the user meant, but that we do not read; and what to do about each.
+UNREAD = {
+    **dict.fromkeys((".7z", ".rar"), "is a kind of archive that we cannot open. Unpack it first"),
+    **dict.fromkeys((".dwg", ".dgn"), "is a drawing that we cannot read. Save it as DXF"),
+    **dict.fromkeys((".ecw", ".sid"), "is a picture"),
+    ".e57": "is a scan that we cannot read. Save it as classified LAS",
+    ".landxml": "is LandXML, which we cannot read. Export its surface as DXF or points",
+    LEFT_OUT: "is not a type that can be uploaded",
+}
+_COMPANIONS = (".prj", ".dbf", ".shx", ".cpg", ".tfw", ".hdr", ".aux.xml")
 SAMPLE_TAG = "SITEASSESS_SAMPLE"  # carried by the made-up district's files
 
 
@@ -53,7 +44,17 @@ class Member:
 
     @property
     def name(self) -> str:
-        return Path(self.inner).name or self.file.name
+        return Path(self.inner).name or self.file.name.removesuffix(LEFT_OUT)
+
+    @property
+    def folder(self) -> str:
+        """The name of the folder or zip that holds it."""
+        return Path(self.inner).parent.name or (self.file.name if self.inner else self.file.parent.name)
+
+    @property
+    def unread(self) -> str:
+        """Why a file of this type cannot be read, if it cannot."""
+        return UNREAD.get(LEFT_OUT if self.file.suffix == LEFT_OUT else self.suffix, "")
 
     @property
     def suffix(self) -> str:
@@ -68,6 +69,10 @@ class Member:
             return self.file.open("rb")
         with zipfile.ZipFile(self.file) as archive:  # which stays open until its member is closed
             return archive.open(self.inner)
+
+    def on_disk(self) -> Path:
+        """The file itself, or its place in an unpacked copy of its zip."""
+        return _unpacked(self.file) / self.inner if self.inner else self.file
 
 
 def local_source(role: str, names: list[str], resolution: str, made_up: bool = False) -> Source:
@@ -102,32 +107,64 @@ def is_cut_off(path: Path) -> bool:
         return file.tell() > size
 
 
+def _unpacked(file: Path) -> Path:
+    """A folder in the cache with an archive's content. A gzipped file takes its companions along."""
+    together = [file]
+    if not file.name.lower().endswith(archives.ZIPS + archives.TARS):
+        beside = sorted(file.parent.glob(f"{glob.escape(Path(file.stem).stem)}.*"))
+        together += [p for p in beside if p != file and p.name.lower().removesuffix(".gz").endswith(_COMPANIONS)]
+    folder = index_path(file, f"unpacked {[(p.name, p.stat().st_mtime_ns) for p in together[1:]]}", "") / file.name
+    archives.unpack_once(together, folder)
+    return folder
+
+
+def _is_one_dataset(folder: Path) -> bool:
+    return folder.suffix.lower() == ".gdb" or (folder / "hdr.adf").exists()
+
+
+def _within(path: Path, layer: str | None) -> list[Member]:
+    if path.is_dir():
+        if _is_one_dataset(path):
+            return [Member(path, layer=layer)]
+        inside = [each for each in sorted(path.iterdir()) if not archives.is_hidden(each.name)]
+        linked = [each for each in inside if each.is_symlink() and each.is_dir()]  # these could loop
+        return [member for each in inside if each not in linked for member in _within(each, layer)]
+    if path.name.lower().endswith(archives.ZIPS):
+        with archives.naming_faults(path.name), zipfile.ZipFile(path) as archive:
+            names = [name for name in sorted(archive.namelist()) if not archives.is_hidden(name)]
+            locked = any(entry.flag_bits & 1 for entry in archive.infolist())
+        if not locked and not any(archives.is_packed(name) or ".gdb/" in name.lower() for name in names):
+            return [Member(path, inner, layer) for inner in names]
+    if archives.is_packed(path.name):
+        is_companion = path.name.lower().removesuffix(".gz").endswith(_COMPANIONS)
+        return [] if is_companion else _within(_unpacked(path), layer)
+    return [Member(path, layer=layer)]
+
+
 def find_members(spec: str) -> list[Member]:
+    """A file that is named itself is taken whatever its type. Of the rest, those that could be data are listed."""
     path, layer = split_layer(spec)
     try:
         if not path.exists():
             raise LayerError(f"{path} does not exist.")
+        path = path.resolve()
+        members = _within(path, layer)
     except (OSError, ValueError) as error:
         raise LayerError(f"{path} cannot be read: {error}.") from None
-    path = path.resolve()
-    folder = path.is_dir() and path.suffix.lower() != ".gdb" and not (path / "hdr.adf").exists()
-    if not folder and path.suffix.lower() != ".zip":
-        return [Member(path, layer=layer)]
-    members = []
-    files = sorted(path.rglob("*")) if folder else [path]
-    for file in files:
-        if file.suffix.lower() != ".zip":
-            members.append(Member(file, layer=layer))
-            continue
-        try:
-            with zipfile.ZipFile(file) as archive:
-                members += [Member(file, inner, layer) for inner in sorted(archive.namelist())]
-        except (zipfile.BadZipFile, OSError):
-            raise LayerError(f"{file.name} is not a whole zip file; it may be cut off. Download it again.") from None
-    members = [m for m in members if m.suffix in RASTERS + VECTORS and not m.name.startswith(".")]
+    if members != [Member(path, layer=layer)]:
+        types = RASTERS + VECTORS + CLOUDS + TABLES
+        members = [m for m in members if m.suffix in types or m.unread or m.file.is_dir()]
     if not members:
         raise LayerError(f"{path} holds no raster or vector files.")
+    if len(members) == 1 and members[0].unread:
+        raise LayerError(f"{members[0].name} {members[0].unread}.")
     return members
+
+
+def find_vectors(spec: str) -> list[Member]:
+    """The one file that is named, or the vector files among several."""
+    members = find_members(spec)
+    return members if len(members) == 1 else [m for m in members if m.suffix in VECTORS and not m.unread]
 
 
 COVER_NAMES = re.compile(r"cover|nlcd|corine|clc|lcdb|lulc|land.?use", re.IGNORECASE)

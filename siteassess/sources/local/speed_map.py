@@ -7,7 +7,7 @@ from siteassess.errors import InputError, LayerError
 from siteassess.geodesy import box_around
 from siteassess.notes import Array
 from siteassess.parsing.units import parse_speed
-from siteassess.sources.local.members import find_members, local_source
+from siteassess.sources.local.members import find_vectors, local_source
 from siteassess.sources.local.polygons import Polygons
 from siteassess.sources.local.vector import one_per_file, polygon_layers
 
@@ -16,7 +16,7 @@ _FIELDS = ("basic_speed", "basic_speed_ms", "speed_ms", "speed", "vb0", "vb", "v
 
 class SpeedMap:
     def __init__(self, spec: str) -> None:
-        layers = [layer for member in find_members(spec) for layer in polygon_layers(member) if layer.field(*_FIELDS)]
+        layers = [layer for member in find_vectors(spec) for layer in polygon_layers(member) if layer.field(*_FIELDS)]
         if len(one_per_file(layers, "the basic speed")) != 1:
             raise LayerError(
                 f"{spec} must hold one polygon layer with a field named basic_speed, in m/s or with a unit."
