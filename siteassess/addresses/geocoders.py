@@ -60,6 +60,7 @@ class Geocoder:
         self.service = service
         self._client = Client(offline)
         self.file = AddressFile(address_file) if address_file else None
+        self.notes = self.file.notes if self.file else []
         # Nominatim's policy allows one request a second, and four a minute for regular jobs. Photon states no rate.
         self._pace = 15.0 if bulk and service == "nominatim" else 1.0
 

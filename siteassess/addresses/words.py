@@ -8,6 +8,7 @@ _SHORT = {
     "terrace": "tce", "crescent": "cres", "lane": "ln", "parade": "pde", "highway": "hwy", "court": "ct", "close": "cl",
     "mount": "mt", "boulevard": "blvd", "grove": "gr", "square": "sq",
 }  # fmt: skip
+STREET_TYPES = (set(_SHORT.values()) - {"mt"}) | {"way", "esplanade", "circuit", "cct", "quay", "rise"}
 
 
 def words(address: str) -> list[str]:

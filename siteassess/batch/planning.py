@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import lru_cache
@@ -43,6 +44,7 @@ class Planner:
         self._design = lru_cache(maxsize=4096)(self._make_design)
         self.widest = len(sites.header)
         self.text_columns: set[int] = set()
+        self.blanks: Counter[str] = Counter()  # rows that leave each setting's column blank
 
     def load(self, progress: Callable[[int], None]) -> int:
         count = 0
@@ -108,16 +110,18 @@ class Planner:
         work: tuple[Any, ...] = (None,) * 7
         try:
             if "status" not in known:
-                work = self._work(row, known["site_lat"], known["site_lon"], local_code, tile)
-                known |= {"design_height_m": work[5], "design_orientation_deg": work[6]}
+                own = self._sites.settings(row)
+                blank = self._sites.left_blank(own)
+                work = self._work(own, known["site_lat"], known["site_lon"], local_code, tile)
+                known |= {"design_height_m": work[5], "design_orientation_deg": work[6], "defaults": " ".join(blank)}
+                self.blanks.update(blank)
         except InputError as error:
             known |= {"status": "error", "message": str(error)}
         if "message" in known:
             known["message"] += f" ({row.where})"
         return json.dumps(row.cells, default=str), row.wkb, json.dumps(known), *work
 
-    def _work(self, row: Row, lat: float, lon: float, local_code: str, tile: int) -> tuple[Any, ...]:
-        own = self._sites.settings(row)
+    def _work(self, own: dict[str, Any], lat: float, lon: float, local_code: str, tile: int) -> tuple[Any, ...]:
         height, orientation = (own.pop(name, self._defaults.get(name)) for name in ("height", "orientation"))
         if height is None:
             raise InputError("The row has no height. Fill in a height column, or give --height.")

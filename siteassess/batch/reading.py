@@ -1,82 +1,87 @@
 """A file of sites: its rows as written, and what each row asks for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from siteassess.batch.columns import SETTINGS, Columns, read_heading, read_mapping
 from siteassess.batch.row import Row
-from siteassess.errors import InputError
+from siteassess.batch.values import read_value
+from siteassess.errors import InputError, LayerError
 from siteassess.parsing import tables
 from siteassess.parsing.coordinates import from_grid, parse_lat_lon, parse_position
-from siteassess.parsing.units import FOOT, parse_length, parse_number, parse_speed, plain
+from siteassess.parsing.units import parse_number, plain
+from siteassess.parsing.workbooks import Formula
+from siteassess.sources.local.archives import is_packed
+from siteassess.sources.local.members import TABLES, VECTORS, Member, find_members, split_layer
 
-GEOMETRY = (".geojson", ".json", ".gpkg", ".shp", ".fgb")
-_WHERE = {
-    "lat": "lat latitude latdeg latitudedeg latdd latitudedd sitelat latitudewgs84",
-    "lon": "lon long lng longitude londeg longitudedeg londd longdd longitudedd sitelon longitudewgs84",
-    "east": "easting east eastingm eastings nztme nztmx x",
-    "north": "northing north northingm northings nztmn nztmy y",
-    "position": "coordinates coords latlon latlong latlng",
-    "crs": "crs epsg",
-    "address": "address fulladdress siteaddress streetaddress",
-    "suburb": "suburb",
-    "town": "town city",
-    "state": "state",
-    "postcode": "postcode zip",
-}
-_SETTINGS = {
-    "height": "height heightm buildingheight buildingheightm heightft heightfeet",
-    "roof_height": "roofheight roofheightm roofheightft roofheightfeet",
-    "code": "windcode code",
-    "edition": "edition",
-    "return_period": "returnperiod returnperiodyears returnperiodyr ari",
-    "importance_level": "importancelevel",
-    "design_life": "designlife designlifeyears",
-    "orientation": "orientation orientationdeg",
-    "region": "windregion",
-    "basic_speed": "basicspeed basicspeedms",
-}
 _NEEDS = "latitude and longitude, easting and northing, coordinates, or address"
+_RISK = {"return_period", "importance_level"}  # either of which stands for the other
 
 
-def _roles(header: list[str]) -> dict[str, list[int]]:
-    keys = [tables.key(name) for name in header]
-    return {
-        role: found
-        for role, names in (_WHERE | _SETTINGS).items()
-        if (found := [k for k, key in enumerate(keys) if key in names.split()])
-    }
-
-
-def _locates(header: list[str]) -> bool:
-    roles = set(_roles(header))
-    return any(set(needed) <= roles for needed in (("lat", "lon"), ("east", "north"), ("position",), ("address",)))
+def _file_of_sites(spec: str) -> Member:
+    """The file itself, or the one table or vector file in an archive."""
+    path, layer = split_layer(spec)
+    if not is_packed(path.name):
+        return Member(path, layer=layer)
+    try:
+        members = [member for member in find_members(spec) if member.suffix in TABLES + VECTORS]
+    except LayerError as error:
+        raise InputError(str(error)) from None
+    members = [member for member in members if member.suffix != ".txt"] or members  # a read-me
+    if len(members) != 1:
+        held = ", ".join(member.name for member in members) or "none"
+        raise InputError(f"{path.name} must hold one table or vector file of sites, and has: {held}. Unzip it.")
+    return members[0]
 
 
 class Sites:
-    def __init__(self, source: Any, crs: str | None = None, encoding: str | None = None) -> None:
-        """`source` is a path, a DataFrame or a GeoDataFrame."""
-        self._crs, self.notes = crs, []
-        if isinstance(source, str | Path) and not str(source).lower().partition("::")[0].endswith(GEOMETRY):
-            table = tables.read_table(source, _locates, _NEEDS, encoding)
+    def __init__(
+        self,
+        source: Any,
+        crs: str | None = None,
+        encoding: str | None = None,
+        columns: Mapping[str, str | None] | None = None,
+        sheet: str | None = None,
+    ) -> None:
+        """`source` is a path, a DataFrame or a GeoDataFrame. `columns` gives a heading for any of the roles."""
+        self._crs = crs
+        chosen = read_mapping(columns)
+        named = {name.lower() for name in chosen.values() if name}
+        file = _file_of_sites(str(source)) if isinstance(source, str | Path) else None
+        self.rows: Iterator[Row]
+        if file and file.suffix not in VECTORS:
+            table = tables.read_table(
+                file.on_disk(),
+                lambda header: Columns(header, chosen).locate(),
+                _NEEDS,
+                encoding,
+                knows=lambda name: name.lower() in named or bool(read_heading(name)),
+                sheet=sheet or file.layer,
+            )
             self.header, self.notes = table.header, table.notes
-            self.rows: Iterator[Row] = (Row(cells, f"line {line}") for line, cells in table.rows)
+            self.rows = (Row(cells, f"line {line}") for line, cells in table.rows)
         else:
             from siteassess.batch.features import read_features
 
-            self.header, self.rows, self.notes = read_features(source, encoding)
-        roles = _roles(self.header)
-        for vague, role in (("x", "east"), ("y", "north"), ("code", "code")):  # a vague name gives way to a plain one
-            if specific := [k for k in roles.get(role, []) if tables.key(self.header[k]) != vague]:
-                roles[role] = specific
-        self._roles = roles
-        for role in sorted({"height", "return_period"} - set(roles)):
-            near_misses = [name for name in self.header if tables.key(role) in tables.key(name)]
-            unread = [name for name in near_misses if not _roles([name])]
-            self.notes += [f"The column {name!r} is not used. To use it, name it {role}." for name in unread]
+            self.header, self.rows, self.notes = read_features(file or source, crs, encoding, sheet)
+        self.columns = Columns(self.header, chosen)
+        for role, name in chosen.items():
+            if name and role not in self.columns.of:
+                raise InputError(f"There is no column {name!r} for the {role}. Found: {', '.join(self.header)}.")
 
     def _cell(self, row: Row, role: str) -> Any:
-        given = {plain(row.cells[k]): k for k in self._roles.get(role, []) if not tables.is_blank(row.cells[k])}
+        """The value that the row gives for a role; None if it is blank."""
+        given = {}
+        for k, unit in self.columns.of.get(role, []):
+            cell = row.cells[k]
+            if isinstance(cell, Formula):
+                raise InputError(
+                    f"Column {self.header[k]!r} has a formula with no value ({cell[:40]}). Open the workbook in a "
+                    "spreadsheet program and save it, so that it is worked out."
+                )
+            if not tables.is_blank(cell):
+                given[read_value(role, plain(cell), unit)] = k
         if len(given) > 1:
             raise InputError(
                 f"Columns {' and '.join(repr(self.header[k]) for k in given.values())} both give the {role}, and "
@@ -100,7 +105,7 @@ class Sites:
         if lat and lon:
             return parse_lat_lon(lat, lon)
         if east and north:
-            named = "nztm" in tables.key(self.header[self._roles["east"][0]])
+            named = "nztm" in tables.key(self.header[self.columns.of["east"][0][0]])
             if crs or named:
                 return from_grid(east, north, crs or "NZTM")
             if abs(parse_number(east, "Easting")) > 360:
@@ -120,19 +125,10 @@ class Sites:
 
     def settings(self, row: Row) -> dict[str, Any]:
         """The design settings that the row gives."""
-        cells = {role: text for role in _SETTINGS if (text := self._cell(row, role))}
-        for role, label in (("height", "Height"), ("roof_height", "Roof height")):
-            if role in cells:
-                column = next(k for k in self._roles[role] if not tables.is_blank(row.cells[k]))
-                in_feet = tables.key(self.header[column]).endswith(("ft", "feet"))
-                cells[role] = parse_length(cells[role], label, FOOT if in_feet else 1)
-        for role in ("return_period", "importance_level", "design_life", "orientation"):
-            if role in cells:
-                cells[role] = parse_number(
-                    cells[role].rstrip("°"), role.replace("_", " ").capitalize(), large=role == "return_period"
-                )
-        if "basic_speed" in cells:
-            cells["basic_speed"] = parse_speed(cells["basic_speed"])
-        if "edition" in cells:
-            cells["edition"] = cells["edition"].removesuffix(".0")
-        return cells
+        cells = {role: self._cell(row, role) for role in SETTINGS if role in self.columns.of}
+        return {role: value for role, value in cells.items() if value is not None}
+
+    def left_blank(self, given: Mapping[str, Any]) -> list[str]:
+        """The settings that have a column, but that are not among those a row gave."""
+        settled = set(given) | (_RISK if _RISK & set(given) else set())
+        return [role for role in SETTINGS if role in self.columns.of and role not in settled]

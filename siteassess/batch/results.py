@@ -9,10 +9,12 @@ import shapely
 
 from siteassess.addresses.matching import EXACT_LEVELS
 from siteassess.assessment.plain_data import SCHEMA
+from siteassess.batch.columns import describe
 from siteassess.batch.journal import Journal
 from siteassess.batch.planning import Planner
 from siteassess.batch.reading import Sites
 from siteassess.batch.writing import unique
+from siteassess.wording import plural
 
 if TYPE_CHECKING:
     import geopandas
@@ -30,7 +32,7 @@ _FIRST = [
     "governing_speed_ms",
 ]
 
-_LAST = ["warnings", "checks", "warning_text", "sources", "schema"]
+_LAST = ["warnings", "checks", "warning_text", "sources", "schema", "defaults"]
 
 _TEXT = {
     "status",
@@ -43,7 +45,7 @@ _TEXT = {
     "code_edition",
     "speed_meaning",
     "report",
-    *_LAST[:-1],
+    *(name for name in _LAST if name != "schema"),
 }
 
 
@@ -57,6 +59,7 @@ class Results:
     total: int
     reused: int
     notes: list[str]
+    columns: dict[str, str | None]  # what each of the input's columns gave
     failed: int = 0
     first_failure: str = ""
 
@@ -65,7 +68,9 @@ class Results:
 
         cells, shapes = zip(*self.rows(), strict=True)
         frame = geopandas.GeoDataFrame(list(cells), columns=self.header, geometry=list(shapes), crs=4326)
-        for note in self.notes:
+        frame.attrs["columns"] = self.columns
+        named_plainly = all(name == role for name, role in self.columns.items())
+        for note in self.notes if named_plainly else [describe(self.columns), *self.notes]:
             warnings.warn(note, stacklevel=3)
         return frame
 
@@ -93,6 +98,11 @@ def gather_results(
         for old, new in zip(given, kept, strict=True)
         if old and old != new
     ]
+    notes += [
+        f"The {role} is blank in {plural(count, 'row')}, where the run's own setting or the default is used. The "
+        "defaults column shows which."
+        for role, count in planner.blanks.items()
+    ]
 
     def rows() -> Iterator[tuple[list[Any], Any]]:
         results.failed = 0
@@ -112,5 +122,5 @@ def gather_results(
             yield [*cells, *padding, *map(known.get, added)], _geometry(wkb, known)
 
     numeric = {name for k, name in enumerate(kept) if k not in planner.text_columns} | (set(added) - _TEXT)
-    results = Results(kept + added, rows, numeric, total, reused, notes)
+    results = Results(kept + added, rows, numeric, total, reused, notes, source.columns.roles())
     return results

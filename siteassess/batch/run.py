@@ -2,7 +2,7 @@
 
 import hashlib
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import groupby, islice
 from pathlib import Path
@@ -23,6 +23,7 @@ from siteassess.engine.compiling import compiling
 from siteassess.errors import InputError
 from siteassess.regions.official import installed_regions
 from siteassess.sources.layers import LayerChoice, open_layers
+from siteassess.sources.local.members import split_layer
 from siteassess.version import __version__
 from siteassess.workers import MAX_ROWS, run_tasks
 
@@ -50,6 +51,8 @@ def run_batch(
     *,
     crs: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    sheet: str | None = None,
     geocoder: str = "photon",
     address_file: str | Path | None = None,
     accept_approximate: bool = False,
@@ -65,10 +68,10 @@ def run_batch(
     defaults, layers = _settings(settings)
     if out:
         check_output(Path(out))
-        if isinstance(sites, str | Path) and Path(out).resolve() == Path(sites).resolve():
+        if isinstance(sites, str | Path) and Path(out).resolve() == split_layer(str(sites))[0].resolve():
             raise InputError("The results would overwrite the input. Give another output name.")
-    total = _count(Sites(sites, crs, encoding), max_rows)
-    source = Sites(sites, crs, encoding)
+    total = _count(Sites(sites, crs, encoding, columns, sheet), max_rows)
+    source = Sites(sites, crs, encoding, columns, sheet)
     finder = Geocoder(geocoder, address_file, layers.offline, bulk=True)
     salt = hashlib.sha256(
         f"{__version__}{layers!r}{layers.state()}{all_factors}{installed_regions()}".encode()
@@ -92,6 +95,7 @@ def run_batch(
                     journal, Path(reports), layers, salt, lambda done: report("Reports", done, total)
                 )
             results = gather_results(journal, source, planner, written, total, reused)
+            results.notes += finder.notes
             if out:
                 write_results(Path(out), results.header, results.rows(), results.numeric)
             yield results

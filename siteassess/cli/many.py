@@ -23,7 +23,7 @@ Box = Annotated[
 @with_options(LOOKUP, DESIGN, LAYERS)
 def batch(
     given: Given,
-    sites: Annotated[str, typer.Argument(help="CSV, Excel, GeoJSON or GeoPackage, with coordinates or addresses.")],
+    sites: Annotated[str, typer.Argument(help="A table or vector file, with coordinates or addresses.")],
     out: Annotated[str, typer.Option(help="Results: .csv, .xlsx, .geojson or .gpkg.")],
     reports: Annotated[str | None, typer.Option(help="A folder for a PDF report of each site.")] = None,
     all_factors: Annotated[
@@ -32,10 +32,15 @@ def batch(
     encoding: Annotated[
         str | None, typer.Option(help="Of CSV or GeoJSON that is neither Unicode nor Windows-1252.")
     ] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(help="SETTING=HEADING, such as height=Eave; height= for none. Repeatable.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="Of a workbook. Default: the first that has sites.")] = None,
     scheduler: Scheduler = None,
     max_rows: Annotated[int, typer.Option(help="Refuse a longer file.")] = MAX_ROWS,
 ) -> None:
     """Assess every row of a file. Exits with 1 if any row failed. Run it again to resume after a kill."""
+    from siteassess.batch.columns import describe
     from siteassess.batch.run import run_batch
 
     settings = options.design_of(given) | among(given, LOOKUP + LAYERS)
@@ -43,11 +48,14 @@ def batch(
         "reports": reports,
         "all_factors": all_factors,
         "encoding": encoding,
+        "columns": dict(options.name_and_value("--column", text) for text in column or []),
+        "sheet": sheet,
         "scheduler": scheduler,
         "max_rows": max_rows,
     }
     with terminal.progress() as progress, run_batch(sites, out, progress=progress, **extras, **settings) as results:
         pass
+    terminal.say(describe(results.columns))
     for note in results.notes:
         terminal.complain(note, "yellow")
     if "sample" in given:

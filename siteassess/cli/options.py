@@ -132,6 +132,13 @@ def among(given: Given, group: Group) -> Given:
     return {parameter.name: given[parameter.name] for parameter in group if parameter.name in given}
 
 
+def name_and_value(option: str, text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"{option} takes NAME=VALUE, not {text!r}.")
+    return name, value
+
+
 def units_of(given: Given) -> Units:
     if (system := given.get("units", "si").lower()) not in ("si", "us"):
         raise InputError(f"--units is si or us, not {system!r}. For others, use --speed-unit and --pressure-unit.")
@@ -154,8 +161,6 @@ def design_of(given: Given) -> Given:
         design["basic_speed"] = parse_speed(design["basic_speed"], SPEEDS["mph" if us else "m/s"])
     options = read_parameters(design.pop("parameters")) if "parameters" in design else {}
     for text in design.pop("option", []):
-        name, equals, value = text.partition("=")
-        if not equals:
-            raise InputError(f"--option takes NAME=VALUE, not {text!r}.")
+        name, value = name_and_value("--option", text)
         options[name.strip().replace("-", "_")] = parse_option(value)
     return design | ({"options": options} if options else {})

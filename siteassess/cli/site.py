@@ -31,10 +31,10 @@ def _position(given: Given) -> "tuple[float, float, Match | None]":
         from siteassess.addresses.geocoders import Geocoder
         from siteassess.addresses.matching import pick
 
-        matches = Geocoder(given.get("geocoder", "photon"), given.get("address_file"), "offline" in given).search(
-            given["address"]
-        )
-        match = pick(given["address"], matches, "accept_approximate" in given)
+        geocoder = Geocoder(given.get("geocoder", "photon"), given.get("address_file"), "offline" in given)
+        for note in geocoder.notes:
+            terminal.complain(note, "yellow")
+        match = pick(given["address"], geocoder.search(given["address"]), "accept_approximate" in given)
         return match.lat, match.lon, match
     if ways == ["address"]:
         raise InputError("The sample district is made up, and cannot stand in for a real address.")

@@ -74,6 +74,20 @@ def _to_degrees(name: str) -> tuple[CRS, Transformer]:
         raise InputError(f"Unknown CRS {name[:40]!r}. Use NZTM, MGA with its zone (MGA56), or an EPSG code.") from None
 
 
+def parse_crs(name: str) -> CRS:
+    return _to_degrees(name)[0]
+
+
+def in_area_of_use(crs: CRS, lon: float, lat: float) -> bool:
+    """Or within a few degrees of it."""
+    area = crs.area_of_use
+    if not (area and math.isfinite(lon + lat)):
+        return math.isfinite(lon + lat)
+    return (
+        area.south - 3 <= lat <= area.north + 3 and (lon - area.west + 4) % 360 <= (area.east - area.west) % 360.001 + 8
+    )
+
+
 def from_grid(easting: Any, northing: Any, crs: str) -> tuple[float, float]:
     """Latitude and longitude of an easting and northing."""
     system, transformer = _to_degrees(crs)
@@ -82,19 +96,10 @@ def from_grid(easting: Any, northing: Any, crs: str) -> tuple[float, float]:
         return parse_lat_lon(*transformer.transform(x, y)[::-1])
     x = parse_number(easting, "Easting")
     y = parse_number(northing, "Northing")
-
-    def within(lon: float, lat: float) -> bool:
-        area = system.area_of_use
-        if not (area and math.isfinite(lon + lat)):
-            return math.isfinite(lon + lat)
-        return (
-            area.south - 3 <= lat <= area.north + 3
-            and (lon - area.west + 4) % 360 <= (area.east - area.west) % 360.001 + 8
-        )
-
     lon, lat = transformer.transform(x, y)
-    if not within(lon, lat):
-        swapped = " They look swapped: the easting comes first." if within(*transformer.transform(y, x)) else ""
+    if not in_area_of_use(system, lon, lat):
+        fits_swapped = in_area_of_use(system, *transformer.transform(y, x))
+        swapped = " They look swapped: the easting comes first." if fits_swapped else ""
         raise InputError(f"Easting {x:.0f}, northing {y:.0f} is outside the area of {system.name}.{swapped}")
     return parse_lat_lon(lat, lon)
 

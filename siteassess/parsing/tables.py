@@ -1,18 +1,19 @@
-"""CSV and Excel tables as people save them. Every cell stays as it was written."""
+"""CSV files and workbooks as people save them. Every cell stays as it was written."""
 
 import codecs
 import csv
-import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from siteassess.errors import InputError
 from siteassess.files import opening
+from siteassess.parsing import headers, workbooks
 from siteassess.parsing.units import plain
+from siteassess.parsing.workbooks import Rows
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -21,7 +22,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _HEADER_WITHIN = 50  # rows
-Rows = Iterator[tuple[int, list[Any]]]
 
 
 @dataclass(frozen=True)
@@ -97,52 +97,89 @@ def read_text(path: str | Path, encoding: str | None = None) -> str:
 
 
 def read_table(
-    path: str | Path, is_header: Callable[[list[str]], bool], needs: str, encoding: str | None = None
+    path: str | Path,
+    is_header: Callable[[list[str]], bool],
+    needs: str,
+    encoding: str | None = None,
+    *,
+    knows: Callable[[str], bool] = lambda _: False,
+    sheet: str | None = None,
+    line_by_line: bool = False,
 ) -> Table:
-    """The rows under the first one that `is_header` accepts. `needs` says which columns that takes."""
+    """The rows under the header: the row that `is_header` accepts, and with most names that `knows` does.
+
+    `needs` says which columns that takes. With `line_by_line`, a stray quotation mark or byte spoils only its own row.
+    """
     path = Path(path)
-    notes: list[str] = []
+    candidates, notes = _candidates(path, encoding, sheet, line_by_line)
+    wanted = headers.Wanted(is_header, knows)
+    found, unfit = [], []
+    for name, rows in candidates:
+        top, fault = _first_rows(rows)
+        if header := headers.find_header(top, wanted):
+            found.append((name, header, top, fault, rows))
+        else:
+            unfit.append((max((list(filter(None, headers.as_names(c))) for _, c in top), key=len, default=[]), fault))
+    if not found:
+        # A fault counts only under the separator that splits the file best.
+        widest, fault = max(unfit, key=lambda tried: (len(tried[0]), tried[1] is None), default=([], None))
+        seen = f"Found: {', '.join(widest)[:200]}." if widest else "It is empty."
+        raise fault or InputError(f"{path.name} has no header row with {needs}. {seen}")
+    name, header, top, fault, rows = max(found, key=lambda match: 0 if match[0] else len(match[1].names))
+    if fault:
+        raise fault
+    if name and len(found) > 1:
+        others = ", ".join(repr(other[0]) for other in found[1:])
+        notes.append(f"Only sheet {name!r} was read; {others} also fit. Choose another with the sheet setting.")
+    if any(not is_blank(cell) for _, cells in top[: header.first] for cell in cells):
+        notes.append(f"The header is taken to be at line {top[header.first][0]}; what is above it is not read.")
+    names = list(header.names)
+    while not names[-1]:
+        names.pop()
+    return Table(names, _data_rows(chain(top[header.last + 1 :], rows), names), notes)
+
+
+def _candidates(
+    path: Path, encoding: str | None, sheet: str | None, line_by_line: bool
+) -> tuple[list[tuple[str, Rows]], list[str]]:
+    """Each sheet by name, or the text under each separator; and any notes."""
     with opening(path):
         with path.open("rb") as file:
             magic = file.read(4)
-        if magic == b"\xd0\xcf\x11\xe0":
-            raise InputError(f"{path.name} is an old or protected Excel file. Save it as .xlsx or CSV.")
-        if magic == b"PK\x03\x04":
-            candidates = _sheets(path)
-        else:
-            encoding, notes = choose_encoding(path, encoding)
-            candidates = [("", _csv_rows(path, encoding, delimiter)) for delimiter in ",;\t|"]
-    found, seen, fault = [], [], None
-    for sheet, rows in candidates:
-        try:
-            for _, cells in islice(rows, _HEADER_WITHIN):
-                header = ["" if cell is None else str(cell).strip().lstrip("\ufeff") for cell in cells]
-                seen.append([name for name in header if name])
-                if is_header(header):
-                    found.append((sheet, header, rows))
-                    break
-        except InputError as error:
-            fault = error
-    if not found:
-        widest = max((", ".join(names) for names in seen), key=lambda text: text.count(","), default="")[:200]
-        raise fault or InputError(
-            f"{path.name} has no header row with {needs}." + (f" Found: {widest}." if widest else " It is empty.")
-        )
-    sheet, header, rows = max(found, key=lambda match: 0 if match[0] else len(match[1]))
-    if sheet and len(found) > 1:
-        notes.append(f"Only sheet {sheet!r} was read; {', '.join(repr(other[0]) for other in found[1:])} also fit.")
-    while not header[-1]:
-        header.pop()
-    return Table(header, _data_rows(rows, header), notes)
+        if magic in (workbooks.XLS_MAGIC, workbooks.ZIP_MAGIC):
+            sheets = workbooks.read_sheets(path)
+            chosen = [each for each in sheets if not sheet or each[0].strip().lower() == sheet.strip().lower()]
+            if sheet and not chosen:
+                raise InputError(f"{path.name} has no sheet {sheet!r}. It has: {', '.join(n for n, _ in sheets)}.")
+            return chosen, []
+    if sheet:
+        raise InputError(f"{path.name} is not a workbook, so it has no sheet {sheet!r}.")
+    try:
+        encoding, notes = choose_encoding(path, encoding)
+    except InputError:
+        if not line_by_line:
+            raise
+        encoding, notes = "utf-8-sig", []
+    read = _csv_lines if line_by_line else _csv_rows
+    return [("", read(path, encoding, delimiter)) for delimiter in ",;\t|"], notes
 
 
-def _data_rows(rows: Rows, header: list[str]) -> Rows:
+def _first_rows(rows: Rows) -> tuple[headers.Lines, InputError | None]:
+    """The rows among which the header is sought, as far as they can be read."""
+    top: headers.Lines = []
+    try:
+        for row in islice(rows, _HEADER_WITHIN):
+            top.append(row)
+    except InputError as error:
+        return top, error
+    return top, None
+
+
+def _data_rows(rows: Iterable[tuple[int, list[Any]]], header: list[str]) -> Rows:
     for line, cells in rows:
         while cells and is_blank(cells[-1]):
             cells.pop()
-        if cells and not (
-            len(cells) == len(header) and [str(cell).strip().lstrip("\ufeff") for cell in cells] == header
-        ):
+        if cells and not (len(cells) == len(header) and headers.as_names(cells) == header):
             yield line, cells + [None] * (len(header) - len(cells))
 
 
@@ -164,25 +201,7 @@ def _csv_rows(path: Path, encoding: str, delimiter: str) -> Rows:
         raise InputError(f"{path.name} cannot be read as {encoding}. Give its encoding, or save it as UTF-8.") from None
 
 
-def _sheets(path: Path) -> list[tuple[str, Rows]]:
-    import openpyxl
-
-    def shown(cell: Any) -> Any:
-        """A whole number formatted as 007 is an ID."""
-        if isinstance(cell.value, int) and re.fullmatch("00+", cell.number_format or ""):
-            return str(cell.value).zfill(len(cell.number_format))
-        return cell.value
-
-    def rows(sheet: Any) -> Rows:
-        sheet.reset_dimensions()  # some programs record a wrong size
-        try:
-            for line, cells in enumerate(sheet.iter_rows(), 1):
-                yield line, [shown(cell) for cell in cells]
-        except Exception as error:
-            raise InputError(f"Sheet {sheet.title!r} of {path.name} is damaged ({error}).") from None
-
-    try:
-        book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
-    except Exception as error:  # openpyxl raises whatever its parsers do
-        raise InputError(f"{path.name} is not a readable Excel workbook ({error}).") from None
-    return [(sheet.title, rows(sheet)) for sheet in book.worksheets if sheet.sheet_state == "visible"]
+def _csv_lines(path: Path, encoding: str, delimiter: str) -> Rows:
+    with opening(path), path.open(encoding=encoding, errors="replace") as file:
+        for line, text in enumerate(file, 1):
+            yield line, list(next(csv.reader([text[:100_000]], delimiter=delimiter, skipinitialspace=True), []))

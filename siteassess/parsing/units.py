@@ -18,10 +18,15 @@ _SPEED_WORDS = SPEEDS | {
     "kmh": SPEEDS["km/h"],
     "kn": SPEEDS["knots"],
     "kt": SPEEDS["knots"],
+    "kts": SPEEDS["knots"],
+    "km/hr": SPEEDS["km/h"],
+    "m/sec": 1.0,
 }
-_LENGTH_WORDS = dict.fromkeys(("", "m", "metre", "metres", "meter", "meters"), 1.0) | dict.fromkeys(
-    ("ft", "foot", "feet", "'"), FOOT
-)
+_LENGTH_WORDS = {
+    **dict.fromkeys(("", "m", "metre", "metres", "meter", "meters"), 1.0),
+    **dict.fromkeys(("ft", "foot", "feet", "'"), FOOT),
+    "mm": 0.001,
+}
 _PUNCTUATION = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "’": "'", "‘": "'", "′": "'", "″": '"', "”": '"', "“": '"', "º": "°"}
 )
