@@ -1,4 +1,4 @@
-"""Build regions.json, countries.json and land_tiles.txt in geodata/ from Natural Earth's 1:10m countries.
+"""Build regions.json, countries.json, land_tiles.txt and inland.tif in geodata/ from Natural Earth's 1:10m countries.
 
 npm pack world-atlas && tar xzf world-atlas-*.tgz
 python scripts/build_regions.py package/countries-10m.json
@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import rasterio
 import shapely
 from pyproj import Transformer
 from rasterio.features import rasterize
@@ -142,11 +143,25 @@ def encode(shape: Any, tolerance: float) -> str:
     return shapely.to_wkt(shapely.set_precision(polygons.simplify(tolerance), 0.001), rounding_precision=3)
 
 
-def land_tiles(land: Any) -> str:
-    """A character for each 1 degree tile, from 90 N and 180 W: # where over 1% of it is land."""
+def land_cells(land: Any) -> Any:
+    """1 for land, in cells of 0.05 degrees from 90 N and 180 W."""
     transform = from_origin(-360, 90, 0.05, 0.05)  # twice round, for the rings that run past 180
     cells = rasterize(shapely.get_parts(land), (3600, 14400), transform=transform, dtype="uint8")
-    share = np.roll(cells[:, :7200] | cells[:, 7200:], 3600, axis=1).reshape(180, 20, 360, 20).mean(axis=(1, 3))
+    return np.roll(cells[:, :7200] | cells[:, 7200:], 3600, axis=1)
+
+
+def write_inland(land: Any) -> None:
+    """The cells that lie wholly over 0.03 degrees from the coast: the cell's half diagonal is 0.035."""
+    cells = land_cells(union_all([part.simplify(0.005).buffer(-0.07, 2) for part in shapely.get_parts(land)]))
+    layout = {"width": 7200, "height": 3600, "count": 1, "dtype": "uint8", "nbits": 1, "tiled": True}
+    place = {"crs": "EPSG:4326", "transform": from_origin(-180, 90, 0.05, 0.05)}
+    with rasterio.open(GEODATA / "inland.tif", "w", compress="deflate", **layout, **place) as out:
+        out.write(cells, 1)
+
+
+def land_tiles(land: Any) -> str:
+    """A character for each 1 degree tile, from 90 N and 180 W: # where over 1% of it is land."""
+    share = land_cells(land).reshape(180, 20, 360, 20).mean(axis=(1, 3))
     return "".join("".join(row) + "\n" for row in np.where(share > 0.01, "#", "."))
 
 
@@ -171,6 +186,7 @@ def main(path: str) -> None:
     }
     (GEODATA / "countries.json").write_text(json.dumps({"version": 1, "territories": territories}, indent=0))
     (GEODATA / "land_tiles.txt").write_text(land_tiles(others))
+    write_inland(others)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from siteassess.assessment.plain_data import KEYS, SCHEMA
 PATH = Path(__file__).parent.parent / "docs" / "result.schema.json"
 Schema = dict[str, Any]
 # Always written now, but not required: results of this format that were saved without them must still fit.
-_ADDED = {"other_speeds", "by_height", "roof_height_m", "rise_m", "apart", "level", "effect_ms"}
+_ADDED = {"other_speeds", "by_height", "roof_height_m", "rise_m", "apart", "level", "effect_ms", "files"}
 
 
 def _getter(key: str) -> Any:

@@ -25,7 +25,7 @@ from siteassess.records import Job
 from siteassess.regions import wind
 from siteassess.sources.layers import LayerChoice, open_layers
 
-Layer = str | Path | None
+Layer = str | Path | Sequence[str | Path] | None
 Overrides = Sequence[Mapping[str, Any]] | Mapping[str, Any] | None
 
 
@@ -104,7 +104,7 @@ def assess(
     orientation: float = 0.0,
     dem: Layer = None,
     landcover: Layer = None,
-    landcover_scheme: Layer = None,
+    landcover_scheme: str | Path | None = None,
     buildings: Layer = None,
     overrides: Overrides = None,
     offline: bool = False,
@@ -113,6 +113,8 @@ def assess(
     **settings: Any,
 ) -> Assessment:
     """Directional wind speeds at `height` metres above a site. Layers that are not given are fetched.
+
+    A layer may be a list, best first, which may end in "open" for the open data.
 
     `roof_height` is the building's own height h, if that is more. `return_period` is in years, `basic_speed` in m/s,
     and `orientation` in degrees from true north to the normal of the building's front. docs/reference.md lists the

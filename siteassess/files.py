@@ -51,10 +51,10 @@ def read(path: str | Path) -> bytes:
 
 
 def fingerprint(path: str | Path) -> str:
-    """Changes when a file, a shapefile's companion or a file in a folder does."""
+    """Changes when a file, its .dbf or .prj, or a file in a folder does."""
     path = Path(path).resolve()
     if path.is_dir():
         members = sorted(path.rglob("*"))
     else:
-        members = [path, *(path.with_suffix(s) for s in (".dbf", ".prj") if path.suffix.lower() == ".shp")]
+        members = list(dict.fromkeys([path, path.with_suffix(".dbf"), path.with_suffix(".prj")]))
     return "|".join(f"{p}:{p.stat().st_size}:{p.stat().st_mtime_ns}" for p in members if p.is_file())

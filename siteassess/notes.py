@@ -99,3 +99,33 @@ class Source:
     name: str
     resolution: str
     credit: str
+
+
+@dataclass(frozen=True)
+class FileUse:
+    """One of the user's files, and what became of it."""
+
+    role: str
+    """The layer that it was given for: ground, land cover, buildings, surface or basic speed."""
+    name: str
+    used: bool
+    reason: str
+    """How it was read, or why it was passed over."""
+
+
+def by_reason(files: Iterable[FileUse], most: int = 4) -> list[FileUse]:
+    """Files that fared alike as one entry, which names the first few."""
+    groups: dict[FileUse, list[str]] = {}
+    for file in files:
+        groups.setdefault(replace(file, name=""), []).append(file.name)
+    return [
+        replace(alike, name=", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else ""))
+        for alike, names in groups.items()
+    ]
+
+
+def file_lines(files: Iterable[FileUse]) -> list[str]:
+    return [
+        f"{file.name}: {'used' if file.used else 'passed over'} as {file.role} ({file.reason})"
+        for file in by_reason(files)
+    ]

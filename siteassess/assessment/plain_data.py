@@ -11,7 +11,7 @@ SCHEMA = 1  # the version of results, exports and maps
 KEYS = (
     "schema", "software", "code", "title", "edition", "speed_meaning", "made_up", "job", "site", "design", "region",
     "directions", "governing", "faces", "drivers", "sensitivity", "corrections", "warnings", "sources",
-    "other_speeds", "by_height",
+    "other_speeds", "by_height", "files",
 )  # fmt: skip
 
 

@@ -15,7 +15,7 @@ from siteassess.engine.place import has_speed
 from siteassess.engine.sensitivity import sensitivity
 from siteassess.engine.single import Site
 from siteassess.errors import InputError
-from siteassess.notes import Source, warnings_at
+from siteassess.notes import FileUse, Source, warnings_at
 from siteassess.records import (
     AtHeight,
     Directions,
@@ -203,6 +203,11 @@ class Assessment:
     def sources(self) -> tuple[Source, ...]:
         """The data sets used, with their credits."""
         return (*self._inputs.survey.sources, *self._inputs.sources)
+
+    @property
+    def files(self) -> tuple[FileUse, ...]:
+        """Each of the user's files: how it was read, or why it was passed over."""
+        return tuple(self._inputs.survey.files)
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes as plain data, in the form of docs/result.schema.json."""

@@ -11,7 +11,7 @@ from siteassess.codes.framework.design import Design
 from siteassess.codes.registry import get_code
 from siteassess.engine.bulk import Outcome, run_sites
 from siteassess.errors import ServiceError
-from siteassess.notes import at_level, code_list, warnings_at
+from siteassess.notes import at_level, code_list, file_lines, warnings_at
 from siteassess.sources.layers import LayerChoice, open_layers
 
 
@@ -88,4 +88,5 @@ def _columns(code: Code, design: Design, outcome: Outcome, all_factors: bool) ->
             " | ".join(f"{each['level'].capitalize()}: {each['message']}" for each in row) for row in warned
         ],
         "sources": ["; ".join(f"{s.name} ({s.resolution}; {s.credit})" for s in outcome.sources)] * count,
+        "files": [" | ".join(file_lines(outcome.files))] * count,
     }

@@ -35,6 +35,21 @@ def _file_of_sites(spec: str) -> Member:
     return members[0]
 
 
+def offered_headings(path: str, crs: str | None, sheet: str | None) -> list[str]:
+    """The headings to choose columns from: the header's, or if none is found, those of the fullest row of words."""
+    try:
+        header = Sites(path, crs, sheet=sheet).header
+    except InputError:
+        if (file := _file_of_sites(path)).suffix in VECTORS:
+            raise
+        header = tables.read_table(file.on_disk(), any, "any text", knows=_is_words, sheet=sheet).header
+    return list(dict.fromkeys(filter(None, header)))
+
+
+def _is_words(cell: str) -> bool:
+    return cell[:1].isalpha()
+
+
 class Sites:
     def __init__(
         self,

@@ -32,7 +32,7 @@ _FIRST = [
     "governing_speed_ms",
 ]
 
-_LAST = ["warnings", "checks", "warning_text", "sources", "schema", "defaults"]
+_LAST = ["warnings", "checks", "warning_text", "sources", "schema", "files", "defaults"]
 
 _TEXT = {
     "status",

@@ -22,7 +22,7 @@ from siteassess.engine.choosing import resolve
 from siteassess.engine.compiling import compiling
 from siteassess.errors import InputError
 from siteassess.regions.official import installed_regions
-from siteassess.sources.layers import LayerChoice, open_layers
+from siteassess.sources.layers import LayerChoice, absolute, open_layers, state
 from siteassess.sources.local.members import split_layer
 from siteassess.version import __version__
 from siteassess.workers import MAX_ROWS, run_tasks
@@ -74,7 +74,7 @@ def run_batch(
     source = Sites(sites, crs, encoding, columns, sheet)
     finder = Geocoder(geocoder, address_file, layers.offline, bulk=True)
     salt = hashlib.sha256(
-        f"{__version__}{layers!r}{layers.state()}{all_factors}{installed_regions()}".encode()
+        f"{__version__}{layers!r}{state(layers)}{all_factors}{installed_regions()}".encode()
     ).hexdigest()
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(out).with_name(f".{Path(out).name}.progress") if out else Path(scratch) / "progress"
@@ -112,7 +112,7 @@ def _settings(settings: dict[str, Any]) -> tuple[dict[str, Any], LayerChoice]:
     if design.code and not get_code(design.code).pick_edition:  # else the edition may follow from each row's speed
         resolve(design)
     open_layers(layers).open_local()
-    return design.model_dump(include=set(given)), layers.absolute()
+    return design.model_dump(include=set(given)), absolute(layers)
 
 
 def _count(sites: Sites, limit: int) -> int:

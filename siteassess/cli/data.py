@@ -6,10 +6,12 @@ import typer
 
 from siteassess.cli import terminal
 from siteassess.cli.many import Box
+from siteassess.cli.options import LAYERS, Given, with_options
 from siteassess.errors import InputError
 from siteassess.report.blocks import Table
+from siteassess.report.summary import file_table
 
-app = typer.Typer(no_args_is_help=True, help="Prefetch open data, look after the cache, and check the sources.")
+app = typer.Typer(no_args_is_help=True, help="Inspect your files, prefetch open data, and look after the cache.")
 
 
 @app.command(no_args_is_help=True)
@@ -31,6 +33,34 @@ def prefetch(
         sources = prefetch_area(box, progress)
     terminal.say(f"Fetched: {'; '.join(sources)}.")
     list_cache()
+
+
+_PATHS = ("dem", "landcover", "buildings", "surface", "speed_map")
+
+
+@app.command(no_args_is_help=True)
+@with_options([option for option in LAYERS if option.name.startswith((*(f"{n}_" for n in _PATHS), "height_"))])
+def inspect(
+    given: Given,
+    path: Annotated[str, typer.Argument(help="A file, archive or folder.")],
+    layer: Annotated[
+        str | None, typer.Option("--as", help=f"One of {', '.join(_PATHS)}. Default: each of the first three.")
+    ] = None,
+) -> None:
+    """Show which of your files would be used, as what, and why the rest would not. Exits with 1 if none would."""
+    from siteassess.engine.inspecting import inspect_path
+
+    if layer and (layer := layer.replace("-", "_")) not in _PATHS:
+        raise InputError(f"--as is one of {', '.join(_PATHS)}, not {layer!r}.")
+    found = inspect_path(path, [layer] if layer else list(_PATHS[:3]), given)
+    if found.files:
+        terminal.show(file_table(found.files))
+    for role, fault in found.faults.items():
+        terminal.say(f"As {role}: {fault}", "yellow")
+    for flag in found.doubts:
+        terminal.warn("check" if flag.check else "note", flag.code, flag.message(0))
+    if not any(file.used for file in found.files):
+        raise typer.Exit(1)
 
 
 @app.command("list")

@@ -68,3 +68,5 @@ def _print(assessment: "Assessment", units: Units, working: bool) -> None:
         terminal.warn(warning["level"], warning["code"], warning["message"])
     for source in assessment.sources:
         terminal.say(f"{source.role.capitalize()}: {source.name}, {source.resolution}. {source.credit}", "dim")
+    if not all(file.used for file in assessment.files) or (working and assessment.files):
+        terminal.show(summary.file_table(assessment.files))

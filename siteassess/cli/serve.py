@@ -26,10 +26,10 @@ def app(
     """Open the workbench in a browser."""
     from streamlit.web import cli
 
-    from siteassess.sources.layers import LayerChoice, open_layers
+    from siteassess.sources.layers import LayerChoice, absolute, open_layers
     from siteassess.ui.warm_up import warm_up
 
-    choice = LayerChoice.checked(given).absolute()
+    choice = absolute(LayerChoice.checked(given))
     open_layers(choice).open_local()
     try:
         socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()

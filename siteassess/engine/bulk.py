@@ -12,7 +12,7 @@ from siteassess.engine.evaluation import evaluate
 from siteassess.engine.place import find_place
 from siteassess.engine.surveying import survey_sites
 from siteassess.errors import InputError, LayerError, SiteAssessError
-from siteassess.notes import Array, Flag, Source
+from siteassess.notes import Array, FileUse, Flag, Source
 from siteassess.sources.layers import Layers
 
 AT_ONCE = 1024  # sites; bounds the memory of a run
@@ -29,6 +29,7 @@ class Outcome:
     flags: tuple[Flag, ...] = ()
     elevation: Array | None = None
     sources: tuple[Source, ...] = ()
+    files: tuple[FileUse, ...] = ()
 
 
 def tile_of(lat: Array, lon: Array) -> Array:
@@ -77,4 +78,5 @@ def _run_tile(
             tuple(f for f in flags if np.any(f.where)),
             survey.elevation,
             (*placed.sources, *survey.sources),
+            tuple(survey.files),
         )

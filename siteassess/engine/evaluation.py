@@ -62,6 +62,7 @@ def correct_survey(survey: Survey, lat: Array, lon: Array, corrections: list[Cor
         raise InputError("Typed inputs have no map on which to correct cover or buildings.")
     prints = survey.neighbours.footprints
     surfaces = survey.cover.surfaces.copy()
+    presumed = survey.cover.presumed
     height = prints.height.copy()
     origin = prints.origin.copy()
     exclusion = prints.exclusion.copy()
@@ -91,7 +92,8 @@ def correct_survey(survey: Survey, lat: Array, lon: Array, corrections: list[Cor
                     buildings.CLEARED
                 )
             surfaces[inside] = surface
+            presumed = None if presumed is None else presumed & ~inside
     neighbours = replace(
         survey.neighbours, footprints=replace(prints, height=height, origin=origin, exclusion=exclusion)
     )
-    return replace(survey, cover=replace(survey.cover, surfaces=surfaces), neighbours=neighbours)
+    return replace(survey, cover=replace(survey.cover, surfaces=surfaces, presumed=presumed), neighbours=neighbours)

@@ -1,4 +1,6 @@
-"""Choosing each site's DEM, and reading its ground."""
+"""Choosing each site's DEMs, and reading its ground."""
+
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -8,51 +10,126 @@ from siteassess.sources.cleaning import in_depression
 from siteassess.sources.dem import Dem
 from siteassess.sources.layers import Layers
 from siteassess.survey import sections
+from siteassess.survey.joins import Filler, datum_between
 from siteassess.survey.window import Window
 
 _WAYS_ON = (
     "Connect and try again; give your own DEM (--dem FILE); prefetch the area where there is a network "
     "(siteassess data prefetch); type the inputs (siteassess calc); or try the made-up district (--sample)."
 )
+_PROBES = np.ascontiguousarray(sections.spacing(30.0)[::4])  # along each ray, to see where a DEM has data
+_WORTH_FETCHING = 5000.0  # m: an open DEM that ends on land this near is topped up by the next
+Stack = tuple[int, ...]  # positions among the DEMs: the one under the site, then those that fill its gaps
 
 
-def read_ground(layers: Layers, dem: Dem, lat: Array, lon: Array) -> tuple[sections.Ground, Window, Array]:
+@dataclass
+class Stacks:
+    by_site: list[Stack]  # empty for a site with no ground
+    failed: list[str] = field(default_factory=list)  # why a better DEM could not be fetched
+    not_topped_up: list[str] = field(default_factory=list)  # why one to fill gaps could not be
+
+
+@dataclass(frozen=True)
+class GroundRead:
+    ground: sections.Ground
+    dems: list[Filler]  # the site's own first
+    sea_level: Array
+
+    def rise(self, site: Array, east: Array, north: Array) -> Array:
+        """The level of points above their sites, each from the best DEM that has both."""
+        own, *fillers = self.dems
+        rise = np.maximum(own.near.level(site, east, north), self.sea_level[site]) - self.ground.elevation[site]
+        for dem in fillers:
+            rows = np.flatnonzero(np.isnan(rise))
+            level = np.maximum(dem.near.level(site[rows], east[rows], north[rows]), dem.sea_level[site[rows]])
+            rise[rows] = level + dem.datum[site[rows]] - self.ground.elevation[site[rows]]
+        return rise
+
+
+def _read(layers: Layers, dem: Dem, lat: Array, lon: Array) -> Filler:
     near, far = dem.windows(lat, lon)
     dry = np.full(len(lat), layers.choice.below_sea_level == "land")
     if layers.choice.below_sea_level == "auto":
         dry = in_depression(lat, lon) | (near.at_sites() < 0)
     sea_level = np.where(dry, -np.inf, 0.0)
-    return sections.survey_ground(near, far, dem.cell, sea_level), near, sea_level
+    return Filler(dem.source.name, dem.cell, dem.surface_model, near, far, sea_level, np.zeros(len(lat)))
 
 
-def choose_dems(layers: Layers, lat: Array, lon: Array, together: bool) -> tuple[Array, list[str]]:
-    """Each site's DEM (-1 for none), and the sources that failed.
+def read_ground(layers: Layers, dems: list[Dem], lat: Array, lon: Array) -> GroundRead:
+    """Levels are in the datum of the first DEM. If that is below another's, so may the sea be."""
+    own, *others = (_read(layers, dem, lat, lon) for dem in dems)
+    fillers = [replace(other, datum=datum_between(own.near, other.near)) for other in others]
+    sea_level = own.sea_level + np.fmin.reduce([own.datum, *(filler.datum for filler in fillers)])
+    ground = sections.survey_ground(own.near, own.far, own.cell, sea_level, fillers)
+    return GroundRead(ground, [own, *fillers], sea_level)
 
-    It is the first that does not end near the site, or else the one whose nearest end is furthest away.
-    """
-    dems, failed = layers.dems(), []
-    chosen, clear = np.full(len(lat), -1), np.full(len(lat), -1.0)
+
+def choose_stacks(layers: Layers, lat: Array, lon: Array, together: bool) -> Stacks:
+    """A site's own DEM is the best that has its level. With `together`, the first site chooses for all."""
+    if together:
+        first = choose_stacks(layers, lat[:1], lon[:1], False)
+        return replace(first, by_site=first.by_site * len(lat))
+    dems, stacks = layers.dems(), Stacks([()] * len(lat))
+    waiting = np.ones(len(lat), bool)
     for index, dem in enumerate(dems):
-        open_sites = np.flatnonzero((clear < 2000) & dem.extent.holds(lat, lon))
-        if together:  # the first site chooses for all
-            open_sites = open_sites[open_sites == 0]
-        if not len(open_sites):
+        sites = np.flatnonzero(waiting & dem.extent.holds(lat, lon))
+        if not len(sites):
             continue
         try:
-            ground = read_ground(layers, dem, lat[open_sites], lon[open_sites])[0]
+            sites = sites[np.isfinite(dem.near.window(lat[sites], lon[sites], sections.NEAR_REACH).at_sites())]
+            fillers = _fillers(layers, index, lat[sites], lon[sites], stacks) if len(sites) else []
         except ServiceError as error:
-            failed.append(str(error))
+            stacks.failed.append(str(error))
             continue
-        reach = np.full(len(open_sites), np.inf)
-        if len(dems) > 1:
-            buffer = ground.buffer(1)
-            for site in range(len(open_sites)):
-                ground.cut(site, buffer)
-            reach = ground.short
-        better = np.isfinite(ground.elevation) & (reach > clear[open_sites])
-        chosen[open_sites[better]] = index
-        clear[open_sites[better]] = reach[better]
-    return np.full(len(lat), chosen[0]) if together else chosen, failed
+        waiting[sites] = False
+        for site, more in zip(sites, fillers, strict=True):
+            stacks.by_site[site] = (index, *more)
+    return stacks
+
+
+def _has_data(far: Window) -> Array:
+    """[site, ray, probe]"""
+    rays = np.empty((len(far.anchor), sections.RAYS, len(_PROBES)), np.float32)
+    return np.isfinite(sections.sample_rays(far, far, _PROBES, 0, rays))
+
+
+def _ends_on_land(layers: Layers, dem: Dem, lat: Array, lon: Array) -> Array:
+    own = _read(layers, dem, lat, lon)
+    ground = sections.survey_ground(own.near, own.far, own.cell, own.sea_level, wary=_WORTH_FETCHING)
+    buffer = ground.buffer(1)
+    for site in range(len(lat)):
+        ground.cut(site, buffer)
+    return np.isfinite(ground.short) | np.isfinite(ground.void) | np.isnan(ground.elevation)
+
+
+def _fillers(layers: Layers, own: int, lat: Array, lon: Array, stacks: Stacks) -> list[list[int]]:
+    """For each site, the other DEMs that have ground where those before them have none."""
+    dems = layers.dems()
+    fillers: list[list[int]] = [[] for _ in lat]
+    far = dems[own].far.window(lat, lon, sections.REACH)
+    if len(dems) == 1:
+        return fillers
+    known = _has_data(far)
+    worth_fetching = np.ones(len(lat), bool) if dems[own].files else _ends_on_land(layers, dems[own], lat, lon)
+    for index, dem in enumerate(dems):
+        wanted = ~known.all(axis=(1, 2)) & dem.extent.holds(lat, lon, sections.REACH)
+        if not dem.files:  # a better open DEM has been tried, and has no ground here
+            wanted &= worth_fetching & (index > own)
+        if index == own or not len(sites := np.flatnonzero(wanted)):
+            continue
+        try:
+            has_data = _has_data(dem.far.window(lat[sites], lon[sites], sections.REACH))
+            adds = (has_data & ~known[sites]).any(axis=(1, 2))
+            known[sites] |= has_data
+            sites = sites[adds]
+            if len(sites) and not dem.files:
+                worth_fetching[sites] = _ends_on_land(layers, dem, lat[sites], lon[sites])
+        except ServiceError as error:
+            stacks.not_topped_up.append(str(error))
+            continue
+        for site in sites:
+            fillers[site].append(index)
+    return fillers
 
 
 def dem_cell(layers: Layers, lat: float, lon: float) -> float:
@@ -62,11 +139,11 @@ def dem_cell(layers: Layers, lat: float, lon: float) -> float:
 
 
 def no_ground(layers: Layers, lat: float, lon: float, failed: list[str]) -> LayerError | ServiceError:
-    dem = layers.dems()[-1]
+    dem = next((dem for dem in layers.dems() if dem.extent.holds(lat, lon)), layers.dems()[-1])
     if failed:
         kind = NoNetworkError if all("offline" in f or "no network" in f for f in failed) else ServiceError
         return kind(f"No ground levels could be fetched for the site ({'; '.join(failed)}). {_WAYS_ON}")
-    if not layers.choice.dem:
+    if not dem.files:
         return LayerError(f"No open DEM has ground levels at {lat:.5f}, {lon:.5f}. Give your own (--dem FILE).")
     name = "the made-up sample district" if dem.made_up else dem.source.name
     if not dem.extent.holds(lat, lon):

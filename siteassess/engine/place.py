@@ -1,7 +1,9 @@
 """Gathering what follows from each site's position, from the user's maps and those that the code declares."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -47,10 +49,18 @@ def find_place(
     code: Code, design: Design, layers: Layers, lat: Array, lon: Array, corrections: list[Correction]
 ) -> Placed:
     found = Placed(replace(nowhere(code, design, len(lat)), lat=lat, lon=lon))
-    if design.basic_speed is None and (speeds := _mapped_speeds(code, layers, lat, lon)):
-        found.place = replace(found.place, basic_speed=speeds.speed, basic_note=speeds.note)
-        found.sources.append(speeds.source)
-        found.flags += speeds.flags
+    if design.basic_speed is None:
+        for speeds in _mapped_speeds(code, layers, lat, lon):
+            place = found.place
+            new = np.isnan(place.basic_speed)
+            speed, note = np.where(new, speeds.speed, place.basic_speed), np.where(new, speeds.note, place.basic_note)
+            found.place = replace(place, basic_speed=speed, basic_note=note)
+            found.sources.append(speeds.source)
+            found.flags += [replace(flag, where=flag.where & new) for flag in speeds.flags]
+    if own := layers.choice.own("speed_map"):
+        why = "basic_speed is given" if design.basic_speed else f"no polygon in {Path(own[-1]).name} covers the site"
+        unused = np.isnan(found.place.basic_speed) | bool(design.basic_speed)
+        found.flags.append(Flag("setting-ignored", f"speed_map is not used: {why}.", unused, check=True))
     if code.region_map:
         regions = code.region_map.read(lat, lon)
         found.place = replace(found.place, region=regions.region, facts=regions.facts)
@@ -72,11 +82,12 @@ def mapped_region(code: Code, lat: float, lon: float) -> str:
     return str(code.region_map.read(np.array([lat]), np.array([lon])).region[0])
 
 
-def _mapped_speeds(code: Code, layers: Layers, lat: Array, lon: Array) -> MappedSpeeds | None:
-    """The user's own map takes the place of the code's."""
-    if own := layers.speed_map():
-        return MappedSpeeds(own.speeds(lat, lon), np.full(len(lat), f"from {own.source.name}"), own.source)
-    return code.speed_map(lat, lon) if code.speed_map else None
+def _mapped_speeds(code: Code, layers: Layers, lat: Array, lon: Array) -> Iterator[MappedSpeeds]:
+    """Best first. The user's own maps take the place of the code's, unless their list ends in the open data."""
+    for own in layers.speed_maps():
+        yield MappedSpeeds(own.speeds(lat, lon), np.full(len(lat), f"from {own.source.name}"), own.source)
+    if code.speed_map and (layers.choice.fetches("speed_map") or not layers.speed_maps()):
+        yield code.speed_map(lat, lon)
 
 
 def _abroad(code: Code, lat: Array, lon: Array) -> Flag:

@@ -129,9 +129,8 @@ def survey_site(
     ground = survey.ground
     found = placed(lats, lons)
     assert ground
-    kept = stored_ground(
-        ground.cell, ground.distances, ground.noise_floor, ground.cut(0, ground.buffer(len(lats))), ground.quality
-    )
+    rays = ground.cut(0, ground.buffer(len(lats)))
+    kept = stored_ground(ground.cell, ground.distances, ground.noise_floor, rays, ground.quality, ground.joins)
     return Site(design, lats, lons, found.place, replace(survey, ground=kept), found.sources, found.flags, corrections)
 
 

@@ -6,23 +6,24 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from siteassess.engine.ground import choose_dems, no_ground, read_ground
+from siteassess.engine import layer_checks
+from siteassess.engine.ground import GroundRead, Stack, Stacks, choose_stacks, no_ground, read_ground
 from siteassess.errors import LayerError, ServiceError
 from siteassess.geodesy import box_around
 from siteassess.notes import Array, Flag, Source
 from siteassess.sources.buildings import BuildingLayer
-from siteassess.sources.cleaning import in_depression
-from siteassess.sources.dem import Dem
-from siteassess.sources.layers import NONE, Layers
+from siteassess.sources.choice import NONE
+from siteassess.sources.inland import inland
+from siteassess.sources.layers import Layers
 from siteassess.survey.buildings import Footprints, Neighbours, find_neighbours
-from siteassess.survey.cover import MAX_REACH, Cover, survey_cover
+from siteassess.survey.cover import DENSITY_REACH, MAX_REACH, Cover, survey_cover
+from siteassess.survey.gaps import fill_gaps
 from siteassess.survey.model import Needs, Survey
 from siteassess.survey.surfaces import UNLISTED, Surface
 from siteassess.survey.window import Window
 
 Progress = Callable[[str], object]
 _OFF_COVER = 1000.0  # m outside a cover layer at which a site is off it; nearer, it may just be at sea
-_DENSITY_REACH = 3000.0  # m within which footprints refine built-up cover
 
 
 @dataclass
@@ -35,51 +36,53 @@ class _Part:
     made_up: bool = False
 
 
-def _failed(error: ServiceError, layers: Layers, what: str) -> list[Flag]:
-    return [
-        Flag(
-            "source-failed",
-            f"{what} could not be fetched ({error}), so the safe value is used. Try again.",
-            not layers.client.offline,
-            check=True,
-        )
-    ]
+def _failed(error: ServiceError, layers: Layers, layer: str, what: str) -> Flag:
+    """Offline, it is no news that a layer which was left out is missing."""
+    text = f"{what} could not be fetched ({error}), so the safe value is used. Try again."
+    if topping_up := bool(layers.choice.own(layer)):
+        text = f"{what} could not be fetched ({error}), so only your own files are used. Try again."
+    return Flag("source-failed", text, topping_up or not layers.client.offline, check=True)
 
 
-def _cover_window(layers: Layers, lat: Array, lon: Array, reach: float) -> tuple[Window | None, _Part]:
-    if (layer := layers.cover()) is None:
-        return None, _Part()
-    off = ~layer.extent.holds(lat, lon, _OFF_COVER)
-    failures = {int(i): layer.extent.miss(layer.source.name, lat[i], lon[i]) for i in np.flatnonzero(off)}
-    try:
-        window = None if off.all() else layer.grid.window(lat, lon, reach)
-    except ServiceError as error:
-        return None, _Part(flags=_failed(error, layers, "Land cover"))
-    return window, _Part([layer.source], layer.flags, failures, layer.made_up)
+def _cover_windows(layers: Layers, lat: Array, lon: Array, reach: float) -> tuple[list[Window], _Part]:
+    windows, part, covers = [], _Part(), layers.covers()
+    off = ~np.any([layer.extent.holds(lat, lon, _OFF_COVER) for layer in covers], axis=0)
+    for site in np.flatnonzero(off).tolist() if covers else []:
+        part.failures[site] = covers[-1].extent.miss(covers[-1].source.name, lat[site], lon[site])
+    for layer in covers:
+        try:
+            if layer.extent.holds(lat, lon, reach + _OFF_COVER).any():
+                windows.append(layer.grid.window(lat, lon, reach))
+            part.sources.append(layer.source)
+            part.made_up |= layer.made_up
+        except ServiceError as error:
+            part.flags.append(_failed(error, layers, "landcover", "Land cover"))
+    return windows, part
 
 
 def _footprints(
     layers: Layers, lat: Array, lon: Array, needs: Needs, single: bool
 ) -> tuple[Footprints | None, Window | None, _Part]:
     reach = float(needs.buildings.max())
-    density_reach = min(float(needs.cover.max()), _DENSITY_REACH)
+    density_reach = min(float(needs.cover.max()), DENSITY_REACH)
 
-    def read(layer: BuildingLayer) -> tuple[Footprints, Window | None, _Part]:
+    def read(layer: BuildingLayer | None, *flags: Flag) -> tuple[Footprints | None, Window | None, _Part]:
+        if layer is None:
+            return None, None, _Part(flags=list(flags))
         prints = layer.around(lat, lon, reach)
         density = layer.density.window(lat, lon, density_reach + 100) if layers.choice.landcover != NONE else None
-        off = ~layer.extent.holds(lat, lon, 400) if layer.extent else np.ones(len(lat), bool)
-        text = f"{layer.source.name} has no buildings near the site, so none shield. Check that it is the right layer."
+        names = " or ".join(source.name for source in layer.sources)
+        text = f"{names} has no buildings near the site, so none shield. Check that it is the right layer."
+        off = Flag("buildings-off-layer", text, ~layer.holds(lat, lon, 400), check=True)
+        sources = [*layer.sources, *(dem.source for dem in layers.surfaces())]
         return (
             prints,
             density,
-            _Part(
-                [layer.source], [*layer.flags, Flag("buildings-off-layer", text, off, check=True)], {}, layer.made_up
-            ),
+            _Part(sources, [off, *layer_checks.height_flags(layer, lat, lon), *flags], {}, layer.made_up),
         )
 
     try:
-        layer = layers.buildings()
-        return read(layer) if layer else (None, None, _Part())
+        return read(layers.buildings())
     except ServiceError as error:
         failure = error
     if single:
@@ -87,59 +90,53 @@ def _footprints(
 
         try:
             box = box_around(lat, lon, max(reach, min(density_reach, 1200)) + 100)
-            prints, density, part = read(overpass_buildings(layers.client, box, layers.height_rules))
-            part.flags.append(
-                Flag(
-                    "source-fallback",
-                    f"Overture failed ({failure}), so buildings are from OpenStreetMap alone.",
-                    check=True,
-                )
-            )
-            return prints, density, part
+            parts = [*layers.building_files(), overpass_buildings(layers.client, box)]
+            text = f"Overture failed ({failure}), so the open buildings are from OpenStreetMap alone."
+            return read(BuildingLayer(parts, layers.height_rules()), Flag("source-fallback", text, check=True))
         except ServiceError as error:
             failure = ServiceError(f"{failure}; {error}")
-    return None, None, _Part(flags=_failed(failure, layers, "Buildings"))
+    return read(layers.own_buildings(), _failed(failure, layers, "buildings", "Buildings"))
 
 
-def _neighbours(
-    prints: Footprints, lat: Array, lon: Array, needs: Needs, near: Window, sea_level: Array, elevation: Array
-) -> Neighbours:
+def _neighbours(prints: Footprints, lat: Array, lon: Array, needs: Needs, read: GroundRead) -> Neighbours:
     if needs.lowest_building:
         prints = prints.take(np.flatnonzero(prints.height >= needs.lowest_building))
     site, building, east, north, gap = find_neighbours(prints, lat, lon, needs.buildings)
-    rise = np.maximum(near.level(site, east, north), sea_level[site]) - elevation[site]
-    return Neighbours(prints, site, building, east, north, gap, rise)
+    return Neighbours(prints, site, building, east, north, gap, read.rise(site, east, north))
 
 
 def survey_sites(
     layers: Layers, lat: Array, lon: Array, needs: Needs, single: bool = False, progress: Progress | None = None
 ) -> Iterator[tuple[Array, Survey | LayerError | ServiceError]]:
-    """Survey sites that lie near one another. Yields each set of sites that share a DEM, and each that has none.
+    """Survey sites that lie near one another. Yields each set of sites that share DEMs, and each that has none.
 
-    With `single`, the sites are one and its variants: they share its DEM, and the layers are read side by side.
+    With `single`, the sites are one and its variants: they share its DEMs, and the layers are read side by side.
     """
     reach = min(float(needs.cover.max()), MAX_REACH) + 300
     if single:
         jobs: dict[str, Callable[[], object]] = {
-            "ground levels": lambda: choose_dems(layers, lat, lon, True),
-            "land cover": lambda: _cover_window(layers, lat, lon, reach),
+            "ground levels": lambda: choose_stacks(layers, lat, lon, True),
+            "land cover": lambda: _cover_windows(layers, lat, lon, reach),
             "buildings": lambda: _footprints(layers, lat, lon, needs, True),
         }
         done = _side_by_side(jobs, progress or (lambda _: None))
-        (chosen, failed), cover, prints = done
+        stacks, cover, prints = done
     else:
-        chosen, failed = choose_dems(layers, lat, lon, False)
-    for site in np.flatnonzero(chosen < 0):
-        yield np.array([site]), no_ground(layers, lat[site], lon[site], failed)
+        stacks = choose_stacks(layers, lat, lon, False)
+    sharing: dict[Stack, list[int]] = {}
+    for site, stack in enumerate(stacks.by_site):
+        sharing.setdefault(stack, []).append(site)
+    for site in sharing.pop((), []):
+        yield np.array([site]), no_ground(layers, lat[site], lon[site], stacks.failed)
         if single:
             return
-    for index in np.unique(chosen[chosen >= 0]):
-        rows = np.flatnonzero(chosen == index)
+    for stack, sites in sorted(sharing.items()):
+        rows = np.array(sites)
         own = Needs(needs.cover[rows], needs.buildings[rows], needs.lowest_building, needs.margin)
         if not single:
-            cover = _cover_window(layers, lat[rows], lon[rows], reach)
+            cover = _cover_windows(layers, lat[rows], lon[rows], reach)
             prints = _footprints(layers, lat[rows], lon[rows], own, False)
-        yield rows, _assemble(layers, layers.dems()[index], lat[rows], lon[rows], own, failed, *cover, *prints)
+        yield rows, _assemble(layers, stack, stacks, lat[rows], lon[rows], own, *cover, *prints)
 
 
 def _side_by_side(jobs: dict[str, Callable[[], object]], progress: Progress) -> list:
@@ -153,63 +150,66 @@ def _side_by_side(jobs: dict[str, Callable[[], object]], progress: Progress) -> 
         return [future.result() for future in futures]
 
 
-def _assemble(
-    layers: Layers, dem: Dem, lat: Array, lon: Array, needs: Needs, failed: list[str],
-    window: Window | None, covered: _Part, prints: Footprints | None, density: Window | None, built: _Part,
-) -> Survey:  # fmt: skip
-    ground, near, sea_level = read_ground(layers, dem, lat, lon)
+def _cover(
+    layers: Layers,
+    windows: list[Window],
+    density: Window | None,
+    read: GroundRead,
+    lat: Array,
+    lon: Array,
+    needs: Needs,
+) -> tuple[Cover, dict[int, str]]:
+    """The cover, and the sites that fail for a class that no table lists."""
     reach = float(needs.cover.max())
-    failures = dict(covered.failures)
-    cover = survey_cover(window, density, reach, _DENSITY_REACH) if window else Cover.unknown(len(lat), reach)
-    if (layer := layers.cover()) and layer.unlisted:
+    if not windows:
+        return Cover.unknown(len(lat), reach), {}
+    dems = [(dem.far, dem.sea_level) for dem in read.dems]
+    cover = fill_gaps(
+        survey_cover(windows, density, reach), dems, density, lambda: inland().window(lat, lon, MAX_REACH)
+    )
+    failures = {}
+    if lacking := [layer for layer in layers.covers() if layer.unlisted]:
         unlisted = cover.surfaces == UNLISTED
-        for site in np.flatnonzero((unlisted.any(axis=1) & (cover.edges[:-1] < needs.counted[:, None])).any(axis=1)):
-            failures[int(site)] = layer.unlisted_error()
+        counted = (unlisted.any(axis=1) & (cover.edges[:-1] < needs.counted[:, None])).any(axis=1)
+        failures = dict.fromkeys(np.flatnonzero(counted).tolist(), " ".join(each.unlisted_error() for each in lacking))
         cover.surfaces[unlisted] = Surface.UNKNOWN
+    return cover, failures
+
+
+def _assemble(
+    layers: Layers, stack: Stack, stacks: Stacks, lat: Array, lon: Array, needs: Needs,
+    windows: list[Window], covered: _Part, prints: Footprints | None, density: Window | None, built: _Part,
+) -> Survey:  # fmt: skip
+    dems = [layers.dems()[index] for index in stack]
+    read = read_ground(layers, dems, lat, lon)
+    cover, unlisted = _cover(layers, windows, density, read, lat, lon, needs)
     flags = [
         Flag(
             "sample-data",
             "Made-up sample district: these numbers describe no real site.",
-            dem.made_up or covered.made_up or built.made_up,
+            any(dem.made_up for dem in dems) or covered.made_up or built.made_up,
         ),
-        Flag(
-            "source-fallback",
-            f"A better DEM failed ({'; '.join(failed)}), so {dem.source.name} is used.",
-            bool(failed),
-            check=True,
-        ),
-        Flag(
-            "surface-model",
-            f"{dem.source.name} includes trees and roofs, which can add false hills and hide real ones. Use a "
-            "bare-earth DEM if you can.",
-            dem.surface_model,
-        ),
-        Flag(
-            "below-sea-level",
-            "The site is below sea level, so all such ground is taken as dry land. If it is seabed, set "
-            "below_sea_level to 'sea'.",
-            (ground.elevation < -1) & ~in_depression(lat, lon) & (layers.choice.below_sea_level == "auto"),
-            check=True,
-        ),
+        *layer_checks.dem_flags(layers, stack, stacks, read, lat, lon),
         Flag(
             "buildings-missing",
             "No buildings are known, so no shielding, displacement or tall neighbour is counted. Give a "
             "building layer.",
             (prints is None) & (needs.buildings > 0),
         ),
+        *covered.flags,
+        *built.flags,
+        *layer_checks.file_flags(layers, lat, lon),
     ]
-    neighbours = Neighbours.none()
-    if prints:
-        neighbours = _neighbours(prints, lat, lon, needs, near, sea_level, ground.elevation)
     return Survey(
-        ground=ground,
-        elevation=ground.elevation,
+        ground=read.ground,
+        elevation=read.ground.elevation,
         cover=cover,
-        neighbours=neighbours,
-        has_cover=window is not None,
+        neighbours=_neighbours(prints, lat, lon, needs, read) if prints else Neighbours.none(),
+        has_cover=bool(windows),
         has_buildings=prints is not None,
-        surface_model=dem.surface_model,
-        sources=[dem.source, *covered.sources, *built.sources],
-        flags=[*flags, *dem.flags, *covered.flags, *built.flags],
-        failures=failures,
+        surface_model=dems[0].surface_model,
+        sources=[*(dem.source for dem in dems), *covered.sources, *built.sources],
+        flags=flags,
+        failures=covered.failures | unlisted,
+        files=layer_checks.files_used(layers, stack),
     )

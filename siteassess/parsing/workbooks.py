@@ -37,6 +37,13 @@ def read_sheets(path: Path) -> list[tuple[str, Rows]]:
     return [(name, _named_faults(_spread(rows, merged), name, path)) for name, rows, merged in sheets]
 
 
+def sheet_names(path: Path) -> list[str]:
+    """None for a file that is not a workbook."""
+    with path.open("rb") as file:
+        is_workbook = file.read(4) in (XLS_MAGIC, ZIP_MAGIC)
+    return [name for name, _ in read_sheets(path)] if is_workbook else []
+
+
 def _named_faults(rows: Rows, sheet: str, path: Path) -> Rows:
     try:
         yield from rows
@@ -158,7 +165,8 @@ def _ods(xml: IO[bytes]) -> list[tuple[str, Rows, list[Merged]]]:
     sheets: list[tuple[str, Rows, list[Merged]]] = []
     rows: list[tuple[int, list[Any]]] = []
     merged: list[Merged] = []
-    hidden, line = set(), 0
+    hidden: set[str] = set()  # styles
+    line = 0
     for _, element in ElementTree.iterparse(xml):
         if element.tag.endswith("}style") and any(part.get(f"{_TABLE}display") == "false" for part in element):
             hidden.update(value for name, value in element.items() if name.endswith("}name"))

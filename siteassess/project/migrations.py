@@ -29,7 +29,17 @@ def _from_2(data: Data) -> Data:
     return data
 
 
-_STEPS = {1: _from_1, 2: _from_2}
+def _from_3(data: Data) -> Data:
+    """Version 3 had one DEM for a site, left gaps in the cover unknown, and listed no files."""
+    survey = data["survey"]
+    survey["files"] = []
+    survey["cover"]["presumed"] = None
+    if survey["ground"]:
+        survey["ground"]["joins"] = None
+    return data
+
+
+_STEPS = {1: _from_1, 2: _from_2, 3: _from_3}
 
 
 def upgraded(data: Data) -> Data:

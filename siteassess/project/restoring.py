@@ -10,11 +10,12 @@ from siteassess.codes.framework.design import Design
 from siteassess.codes.framework.place import Place
 from siteassess.engine.choosing import resolve
 from siteassess.engine.single import Site
-from siteassess.notes import Array, Flag, Source
+from siteassess.notes import Array, FileUse, Flag, Source
 from siteassess.project import schema
 from siteassess.records import Job
 from siteassess.survey import cover, sections
 from siteassess.survey.buildings import Footprints, Neighbours
+from siteassess.survey.joins import Joins
 from siteassess.survey.model import Survey
 from siteassess.survey.surfaces import Surface
 
@@ -93,6 +94,7 @@ def _survey(saved: schema.SavedSurvey) -> Survey:
         surface_model=saved.surface_model,
         sources=_sources(saved.sources),
         flags=_flags(saved.warnings),
+        files=[FileUse(file.role, file.name, file.used, file.reason) for file in saved.files],
     )
 
 
@@ -108,14 +110,23 @@ def _ground(saved: schema.SavedGround, sites: int) -> sections.Ground:
     _require(np.array_equal(np.abs(rays) < 1e5, ~ended))
     noise_floor = _array(saved.noise_floor, float, sites)
     _require((noise_floor > 0).all())
-    return sections.stored_ground(saved.cell, distances, noise_floor, rays, _array(saved.quality, float, sites, 4))
+    quality = _array(saved.quality, float, sites, 4)
+    joins = _joins(saved.joins, sites) if saved.joins else None
+    return sections.stored_ground(saved.cell, distances, noise_floor, rays, quality, joins)
+
+
+def _joins(saved: schema.SavedJoins, sites: int) -> Joins:
+    count = len(saved.names)
+    _require(0 < count == len(saved.cells) == len(saved.surface_models))
+    spans = _array(saved.spans, np.float32, count, sites, sections.RAYS, 2)
+    return Joins(saved.names, saved.cells, saved.surface_models, spans)
 
 
 def _cover(saved: schema.SavedCover, sites: int) -> cover.Cover:
     edges = _array(saved.edges, float, _ANY)
     surfaces = _array(saved.surfaces, np.uint8, sites, cover.SPOKES, len(edges) - 1)
     _require(surfaces.max() < len(Surface) and (np.diff(edges) > 0).all())
-    return cover.Cover(edges, surfaces)
+    return cover.Cover(edges, surfaces, _array(saved.presumed, bool, *surfaces.shape) if saved.presumed else None)
 
 
 def _footprints(saved: schema.SavedFootprints) -> Footprints:

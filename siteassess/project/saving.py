@@ -10,6 +10,8 @@ from siteassess.notes import Flag, Source, warnings_at
 from siteassess.project import schema
 from siteassess.project.schema import Packed
 from siteassess.survey.buildings import Footprints, Neighbours
+from siteassess.survey.cover import Cover
+from siteassess.survey.joins import Joins
 from siteassess.survey.model import Survey
 from siteassess.survey.sections import Ground
 
@@ -68,12 +70,13 @@ def _survey(survey: Survey) -> schema.SavedSurvey:
     return schema.SavedSurvey(
         warnings=_warnings(survey.flags),
         sources=_sources(survey.sources),
+        files=[schema.SavedFile(role=f.role, name=f.name, used=f.used, reason=f.reason) for f in survey.files],
         has_cover=survey.has_cover,
         has_buildings=survey.has_buildings,
         surface_model=survey.surface_model,
         elevation=Packed.of(survey.elevation),
         ground=_ground(survey.ground) if survey.ground else None,
-        cover=schema.SavedCover(edges=Packed.of(survey.cover.edges), surfaces=Packed.of(survey.cover.surfaces)),
+        cover=_cover(survey.cover),
         neighbours=_neighbours(survey.neighbours),
         footprints=_footprints(survey.neighbours.footprints),
     )
@@ -86,7 +89,19 @@ def _ground(ground: Ground) -> schema.SavedGround:
         distances=Packed.of(ground.distances),
         noise_floor=Packed.of(ground.noise_floor),
         quality=Packed.of(ground.quality),
+        joins=_joins(ground.joins) if ground.joins else None,
     )
+
+
+def _joins(joins: Joins) -> schema.SavedJoins:
+    return schema.SavedJoins(
+        names=joins.names, cells=joins.cells, surface_models=joins.surface_models, spans=Packed.of(joins.spans)
+    )
+
+
+def _cover(cover: Cover) -> schema.SavedCover:
+    presumed = None if cover.presumed is None else Packed.of(cover.presumed)
+    return schema.SavedCover(edges=Packed.of(cover.edges), surfaces=Packed.of(cover.surfaces), presumed=presumed)
 
 
 def _neighbours(near: Neighbours) -> schema.SavedNeighbours:

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict
 from siteassess.notes import Array
 
 FORMAT = "siteassess-project"
-VERSION = 3
+VERSION = 4
 _MAX_ARRAY_BYTES = 50_000_000
 
 
@@ -54,6 +54,22 @@ class SavedSource(_Part):
     credit: str
 
 
+class SavedFile(_Part):
+    role: str
+    name: str
+    used: bool
+    reason: str
+
+
+class SavedJoins(_Part):
+    """The DEMs that fill the gaps in the site's own. The lists are by DEM."""
+
+    names: list[str]
+    cells: list[float]
+    surface_models: list[bool]
+    spans: Packed  # [DEM, site, ray, 2], m: the first and last distances that each gave, else infinite
+
+
 class SavedPlace(_Part):
     warnings: list[SavedWarning]
     sources: list[SavedSource]
@@ -69,11 +85,13 @@ class SavedGround(_Part):
     distances: Packed  # [sample], m
     noise_floor: Packed  # [site], m
     quality: Packed  # [site, 4], m: deepest seabed, nearest void, nearest end of the data, relief
+    joins: SavedJoins | None
 
 
 class SavedCover(_Part):
     edges: Packed  # [ring + 1], m
     surfaces: Packed  # [site, 96 spokes clockwise from north, ring], as numbered in survey/surfaces.py
+    presumed: Packed | None  # the same shape: where a gap in the layers is taken as open land
 
 
 class SavedFootprints(_Part):
@@ -104,6 +122,7 @@ class SavedNeighbours(_Part):
 class SavedSurvey(_Part):
     warnings: list[SavedWarning]
     sources: list[SavedSource]
+    files: list[SavedFile]
     has_cover: bool
     has_buildings: bool
     surface_model: bool

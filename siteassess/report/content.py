@@ -27,6 +27,8 @@ def build(assessment: Assessment, units: Units) -> Document:
         blocks += _direction(assessment, d, units)
     if assessment.sources:
         blocks += [Heading("Data sources"), summary.source_table(assessment.sources)]
+    if assessment.files and not assessment.made_up:
+        blocks.append(summary.file_table(assessment.files))
     if notes := at_level("note", assessment.warnings):
         blocks += [Heading("Notes on the data and the code"), summary.warning_table(notes)]
     blocks += [Heading("Checker's notes"), Table([], [["\n" * 7]], (1,))]

@@ -58,15 +58,14 @@ def _shade(level: Array, surfaces: Array, lat: float, lon: float, reach: float) 
 
 
 def from_layers(layers: Layers, lat: float, lon: float, reach: float) -> Relief | None:
-    """Relief around a place, from the coarsest of the user's DEMs or the first open one that has ground there."""
+    """Relief around a place, from the widest of the user's DEMs or the first open one that has ground there."""
     east, north = (axis.ravel() for axis in _offsets(reach))
     here = (np.array([lat]), np.array([lon]))
     site = np.zeros(len(east), int)
     level = np.full(len(east), np.nan)
     surfaces = np.zeros(len(east), int)
-    dems = layers.dems()
-    if layers.choice.dem:
-        dems = dems[::-1]
+    own = [dem for dem in layers.dems() if dem.files]
+    dems = sorted(own, key=lambda dem: -dem.extent.size) + layers.dems()[len(own) :]
     for dem in dems:
         try:
             if dem.extent.holds(*here, reach)[0] and np.isnan(level).all():
@@ -76,8 +75,9 @@ def from_layers(layers: Layers, lat: float, lon: float, reach: float) -> Relief 
         except SiteAssessError:
             continue  # only the picture is lost; an assessment reports the cause
     try:
-        if (layer := layers.cover()) and layer.extent.holds(*here, reach)[0] and reach <= 8000:
-            surfaces = layer.grid.window(*here, reach * 1.45).nearest(east, north)
+        for layer in layers.covers():
+            if layer.extent.holds(*here, reach)[0] and reach <= 8000:
+                surfaces = np.where(surfaces, surfaces, layer.grid.window(*here, reach * 1.45).nearest(east, north))
     except SiteAssessError:
         pass
     shape = (_PIXELS, _PIXELS)

@@ -51,6 +51,9 @@ def section_plot(assessment: Assessment, d: int, units: Units, height: float = 2
     axes.plot(s / scale, z / scale, color="#6b5b3e", lw=1.2)
     axes.plot([0, 0], [floor / scale, roof / scale], color=BLUE, lw=4, solid_capstyle="butt", label="site")
     axes.plot(0, floor / scale, "s", color=BLUE, ms=4)
+    for k, join in enumerate(at for at in ground.joins_along(bearing) if left < at < right):
+        label = None if k else "join of two DEMs"
+        axes.plot([join / scale] * 2, [bottom / scale, max(levels) / scale], "--", color="#2e7d32", lw=0.9, label=label)
     if hill:
         _mark_hill(axes, hill, assessment.standard.whole_slope, max(levels) + 0.08 * relief, units)
     axes.set(xlim=(left / scale, right / scale), ylim=(bottom / scale, top / scale))
@@ -59,7 +62,7 @@ def section_plot(assessment: Assessment, d: int, units: Units, height: float = 2
     )
     axes.set_ylabel(f"Level, {units.length}", fontsize=8)
     axes.legend(
-        loc="upper left", fontsize=7.5, ncols=4, frameon=False, borderaxespad=0.1, handlelength=1.2, columnspacing=1
+        loc="upper left", fontsize=7.5, ncols=5, frameon=False, borderaxespad=0.1, handlelength=1.2, columnspacing=1
     )
     return as_png(axes, assessment.made_up)
 

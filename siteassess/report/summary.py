@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from siteassess.notes import FileUse, Source, at_level, by_reason, code_list
 from siteassess.parsing.units import Units
 from siteassess.records import Building, Condition, Direction, Hill, Sensitivity, SiteWarning, Step
 from siteassess.report.blocks import Table
@@ -11,7 +12,6 @@ if TYPE_CHECKING:  # the command line imports this module before it needs the en
     from siteassess.assessment import Assessment
     from siteassess.codes.framework.base import Code
     from siteassess.codes.framework.design import Correction
-    from siteassess.notes import Source
 
 MADE_UP = "Made-up sample district: not a real site"
 _HILL_NAMES = {"ridge": "Hill or ridge", "hill": "3-D hill", "escarpment": "Escarpment"}
@@ -212,9 +212,14 @@ def correction_table(assessment: "Assessment", units: Units) -> Table:
     return Table(header, rows, (0.7, 4, 3.2, 1.2, 1.3))
 
 
-def source_table(sources: Iterable["Source"]) -> Table:
+def source_table(sources: Iterable[Source]) -> Table:
     rows = [[source.role, source.name, source.resolution, source.credit] for source in sources]
     return Table(["Layer", "Source", "Resolution", "Credit"], rows, (1.1, 3, 1.8, 4))
+
+
+def file_table(files: Iterable[FileUse]) -> Table:
+    rows = [[file.role, file.name, "used" if file.used else "passed over", file.reason] for file in by_reason(files)]
+    return Table(["Layer", "Your file", "Use", "How or why"], rows, (1.1, 3.4, 1.2, 4.2))
 
 
 def comparison_table(compared: list[dict[str, Any]]) -> Table:
@@ -225,6 +230,6 @@ def comparison_table(compared: list[dict[str, Any]]) -> Table:
             rows.append([row["code"], row["error"], "", "", "", ""])
             continue
         title = f"{row['title']} {row['edition']}"
-        warned = ", ".join(dict.fromkeys(each["code"] for each in row["warnings"] if each["level"] == "check"))
+        warned = code_list(at_level("check", row["warnings"]), ", ")
         rows.append([title, row["speed_kind"], f"{row['ratio']:.3f}", row["direction"], row["terrain"], warned])
     return Table(["Code", "Speed", "Highest ratio", "From", "Terrain", "Checks"], rows, (3, 3, 1.3, 1, 1, 3))

@@ -10,10 +10,10 @@ import shapely
 from affine import Affine
 
 from siteassess.geodesy import box_around, metres_per_degree
-from siteassess.notes import Array, Flag, Source
+from siteassess.notes import Array, Source
 from siteassess.sources.extent import Extent
 from siteassess.sources.grid import DEGREES, Bounds, Grid, bounds_of
-from siteassess.sources.heights import HeightRules
+from siteassess.sources.heights import HeightRules, Stated
 from siteassess.sources.memo import Memo
 from siteassess.survey import buildings, density
 from siteassess.survey.buildings import Footprints
@@ -22,11 +22,7 @@ from siteassess.survey.surfaces import Surface
 TILE = 0.02
 _CELLS = 40  # of the density grid, across a tile
 _OVERHANG = 0.003  # degrees that a large building may reach into the next tile
-_NOT_SOLID = {
-    "no", "roof", "carport", "canopy", "shelter", "pergola", "construction", "proposed", "ruins", "demolished",
-    "collapsed", "tent", "greenhouse", "glasshouse", "bridge", "underground", "tree", "trees", "tree_row", "hedge",
-    "wood", "forest", "vegetation",
-}  # fmt: skip
+_SAME = 0.2  # of the smaller footprint: with more in common, two layers show one building
 
 
 @dataclass(frozen=True)
@@ -35,32 +31,42 @@ class Raw:
 
     shapes: Array
     id: Array
-    height: Array  # m
-    storeys: Array  # text
-    kind: Array  # text
-    placeholder: float | None = None
+    solid: Array  # whether each is a solid, standing building
+    heights: Stated
+
+
+@dataclass(frozen=True)
+class BuildingSource:
+    """`read(box)` gives every building that touches a box of degrees. Several threads may call it at once."""
+
+    source: Source
+    read: Callable[[Bounds], Raw]
+    extent: Extent | None  # None if it is empty
+    made_up: bool = False
 
 
 class BuildingLayer:
-    """`read(box)` gives every building that touches a box of degrees. Several threads may call it at once."""
+    """The buildings of several sources, best first. A later one adds those that no earlier footprint overlaps."""
 
-    def __init__(
-        self,
-        source: Source,
-        read: Callable[[Bounds], Raw],
-        extent: Extent | None,
-        rules: HeightRules,
-        made_up: bool = False,
-    ) -> None:
-        self.source, self.extent, self.made_up = source, extent, made_up
-        self.flags: list[Flag] = []
-        self._read = read
+    def __init__(self, parts: list[BuildingSource], rules: HeightRules) -> None:
+        self.parts = parts
+        self.sources = list(dict.fromkeys(part.source for part in parts))
+        self.made_up = any(part.made_up for part in parts)
         self._rules = rules
         self._tiles = Memo(self._make_tile, 100)
         cell = TILE / _CELLS
         self.density = Grid(
             DEGREES, Affine(cell, 0, 0, 0, -cell, 0), self._density, np.uint8(0), _CELLS, halo=1, together=True
         )
+        # A source's files are one area, so that the seams between them are not edges.
+        areas = (Extent.around([part.extent for part in parts if part.source == source]) for source in self.sources)
+        self._areas = [area for area in areas if area]
+
+    def holds(self, lat: Array, lon: Array, margin: float) -> Array:
+        held = np.zeros(np.broadcast(lat, lon).shape, bool)
+        for area in self._areas:
+            held |= area.holds(lat, lon, margin)
+        return held
 
     def within(self, box: Bounds) -> Footprints:
         """The buildings whose centroids are in a box."""
@@ -72,24 +78,40 @@ class BuildingLayer:
     def around(self, lat: Array, lon: Array, reach: float) -> Footprints:
         return self.within(box_around(lat, lon, reach * 1.01))
 
+    def _stacked(self, box: Bounds) -> list[Array]:
+        """Shapes, IDs, whether solid, heights and their origins."""
+        found: list[Array] = []
+        for part in self.parts:
+            if not (part.extent and part.extent.shared_with(Extent(*box), 1e-6) and len((raw := part.read(box)).id)):
+                continue
+            area = shapely.area(raw.shapes) * np.prod(metres_per_degree(box[1]))
+            own = [raw.shapes, raw.id, raw.solid, *self._rules.resolve(raw.heights, raw.shapes, area)]
+            if found:
+                new = ~_overlapped(raw.shapes, found[0])
+                own = [np.concatenate([earlier, later[new]]) for earlier, later in zip(found, own, strict=True)]
+            found = own
+        return found
+
     def _make_tile(self, row: int, column: int) -> Footprints:
         pad = 0.0005  # to see the duplicates of buildings on the edge
-        raw = self._read((column * TILE - pad, row * TILE - pad, (column + 1) * TILE + pad, (row + 1) * TILE + pad))
-        if not len(raw.shapes):
+        found = self._stacked(
+            (column * TILE - pad, row * TILE - pad, (column + 1) * TILE + pad, (row + 1) * TILE + pad)
+        )
+        if not found:
             return Footprints.none()
-        lon, lat = shapely.get_coordinates(shapely.centroid(raw.shapes)).T
-        height, origin = self._rules.resolve(raw.height, raw.storeys, raw.placeholder)
-        size = shapely.area(raw.shapes)
-        solid = np.array([kind.lower() not in _NOT_SOLID for kind in raw.kind])
+        shapes, name, solid, height, origin = found
+        lon, lat = shapely.get_coordinates(shapely.centroid(shapes)).T
+        size = shapely.area(shapes)
+        solid = solid & ~((origin == buildings.SURFACE) & np.isnan(height))  # the surface model shows bare ground
         exclusion = np.where(solid, buildings.USABLE, buildings.NOT_SOLID).astype(np.uint8)
-        exclusion[_duplicates(raw.shapes, size, height, solid)] = buildings.DUPLICATE
-        rings = raw.shapes.copy()
-        holed = shapely.get_num_interior_rings(raw.shapes) > 0
+        exclusion[_duplicates(shapes, size, height, solid)] = buildings.DUPLICATE
+        rings = shapes.copy()
+        holed = shapely.get_num_interior_rings(shapes) > 0
         rings[holed] = shapely.get_exterior_ring(rings[holed])
         outline, owner = shapely.get_coordinates(rings, return_index=True)
         start = np.searchsorted(owner, np.arange(len(lon) + 1))
         area = size * np.prod(metres_per_degree(lat), axis=0)
-        prints = Footprints(raw.id.astype(str), lon, lat, area, height, origin, exclusion, start, outline)
+        prints = Footprints(name.astype(str), lon, lat, area, height, origin, exclusion, start, outline)
         return prints.take(
             np.flatnonzero((np.floor(lon / TILE) == column) & (np.floor(lat / TILE) == row) & (area > 0.5))
         )
@@ -101,7 +123,7 @@ class BuildingLayer:
         lats = north - cell * np.arange(1.5, shape[0] - 1)
         lons = west + cell * np.arange(1.5, shape[1] - 1)
         # Short of the layer's edge by a cell and a half, so that the count is not thinned by unmapped ground.
-        covered = self.extent.holds(lats[:, None], lons, -75) if self.extent else np.zeros(1, bool)
+        covered = self.holds(lats[:, None], lons, -75)
         if not covered.any():
             return None
         prints = self.within((west - _OVERHANG, south - _OVERHANG, east + _OVERHANG, north + _OVERHANG))
@@ -115,6 +137,13 @@ class BuildingLayer:
         surfaces = density.classify(sums, cell**2 * np.prod(metres_per_degree(lats), axis=0))
         surfaces[~covered] = Surface.UNKNOWN
         return surfaces
+
+
+def _overlapped(shapes: Array, earlier: Array) -> Array:
+    own, other = shapely.STRtree(earlier).query(shapes, "intersects")
+    common = shapely.area(shapely.intersection(shapes[own], earlier[other]))
+    same = common > _SAME * np.minimum(shapely.area(shapes[own]), shapely.area(earlier[other]))
+    return np.isin(np.arange(len(shapes)), own[same])
 
 
 def _duplicates(shapes: Array, area: Array, height: Array, solid: Array) -> Array:

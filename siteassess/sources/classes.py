@@ -1,13 +1,16 @@
 """Class tables: from a land-cover data set's codes to our surfaces."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+
+import numpy as np
 
 from siteassess.errors import InputError
 from siteassess.files import GEODATA
 from siteassess.parsing import tables
 from siteassess.parsing.units import parse_number, plain
-from siteassess.survey.surfaces import Surface
+from siteassess.survey.surfaces import UNLISTED, Surface
 
 SCHEMES = ("worldcover", "lcdb", "nlcd", "corine", "osm", "ga", "dea")
 IGNORE = 254  # a class that says nothing of cover, such as a reserve's boundary
@@ -29,6 +32,10 @@ _LADDER = (
 class ClassTable:
     name: str
     surfaces: dict[str, int]  # by `normal` code
+
+    def of_cell(self, value: float) -> int:
+        """The surface for a raster's value. One such as 0.03 is stored only nearly, so it is read as it prints."""
+        return self.surfaces.get(normal(np.float32(value)), 0 if value in (-9999, -32768) else UNLISTED)
 
 
 def normal(code: object) -> str:
@@ -71,9 +78,18 @@ def _surface(cell: object, kind: str) -> int:
 def class_table(scheme: str) -> ClassTable:
     """A built-in table by name, or the user's CSV."""
     name = _ALIASES.get(scheme.lower(), scheme.lower())
-    path = GEODATA / "classes" / f"{name}.csv" if name in SCHEMES else Path(scheme).expanduser()
-    if not path.is_file():
+    path = Path(scheme).expanduser()
+    if name not in SCHEMES and not path.is_file():
         raise InputError(f"Land-cover scheme {scheme!r} is neither a CSV file nor one of {', '.join(SCHEMES)}.")
+    return _built_in(name) if name in SCHEMES else _read_table(path, path.name)
+
+
+@cache
+def _built_in(name: str) -> ClassTable:
+    return _read_table(GEODATA / "classes" / f"{name}.csv", name)
+
+
+def _read_table(path: Path, name: str) -> ClassTable:
     table = tables.read_table(
         path, lambda header: bool(_columns(header)), "a code column and one of surface, z0 or terrain category"
     )
@@ -90,4 +106,4 @@ def class_table(scheme: str) -> ClassTable:
                 raise InputError(f"class {cells[code]} is listed twice, differently.")
         except InputError as error:
             raise InputError(f"{path.name}, line {line}: {error}") from None
-    return ClassTable(name if name in SCHEMES else path.name, surfaces)
+    return ClassTable(name, surfaces)

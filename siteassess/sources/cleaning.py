@@ -8,7 +8,7 @@ from siteassess.parsing.units import FOOT
 from siteassess.sources.raster import Tile
 
 UNIT_TAGS = ("units", "unit", "vertical_units")
-_SENTINELS = (-999, -9999, -32767, -32768, -99999, -999999, 32767, 65535)
+SENTINELS = (-999, -9999, -32767, -32768, -99999, -999999, 32767, 65535)
 # West, south, east, north of the large areas of dry land below sea level.
 _DEPRESSIONS = (
     (35.2, 30.4, 35.8, 33.2),  # Jordan valley and Dead Sea
@@ -55,7 +55,9 @@ def to_metres(tile: Tile, values: Array, chosen_unit: str | None = None) -> Arra
         levels = (values * np.float32(_scale(tile)) + np.float32(tile.facts["offset"])) * np.float32(
             metres_per_unit(tile, chosen_unit)
         )
-    levels[np.isin(values, _SENTINELS) | (levels < -11_000) | (levels > 9000)] = np.nan
+    levels[np.isin(values, SENTINELS) | (levels < -11_000) | (levels > 9000)] = np.nan
+    if "void" in tile.facts:
+        levels[values == tile.facts["void"]] = np.nan
     return levels
 
 

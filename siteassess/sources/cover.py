@@ -1,23 +1,19 @@
 """A land-cover layer, as a grid of surfaces."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 import numpy as np
 from affine import Affine
 from pyproj import CRS
 
 from siteassess.errors import LayerError
-from siteassess.notes import Array, Flag, Source
+from siteassess.notes import Array, Source
 from siteassess.sources.classes import IGNORE, ClassTable
 from siteassess.sources.extent import Extent
 from siteassess.sources.grid import Bounds, Grid, bounds_of
 from siteassess.sources.raster import Tile, mosaic
 from siteassess.survey.surfaces import UNLISTED
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass
@@ -27,7 +23,6 @@ class CoverLayer:
     extent: Extent
     table: ClassTable
     unlisted: set[str]  # codes met so far that the table lacks
-    flags: list[Flag] = field(default_factory=list)
     made_up: bool = False
 
     def unlisted_error(self) -> str:
@@ -57,7 +52,7 @@ def raster_cover(
         if len(codes) > 500:
             raise LayerError(f"{source.name} holds continuous values, not land-cover classes.")
         for code in codes:
-            surface = table.surfaces.get(f"{code:.10g}", 0 if code in (-9999, -32768) else UNLISTED)
+            surface = table.of_cell(code)
             surfaces[cells == code] = 0 if surface == IGNORE else surface
             if surface == UNLISTED:
                 unlisted.add(f"{code:g}")

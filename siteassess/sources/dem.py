@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -9,7 +10,8 @@ import numpy as np
 from affine import Affine
 from pyproj import CRS
 
-from siteassess.notes import Array, Flag, Source
+from siteassess.errors import ServiceError
+from siteassess.notes import Array, FileUse, Flag, Source
 from siteassess.sources import cleaning
 from siteassess.sources.extent import Extent
 from siteassess.sources.grid import Bounds, Grid, bounds_of, regrid
@@ -18,6 +20,7 @@ from siteassess.survey import sections, spikes
 from siteassess.survey.window import Window
 
 _NEAR_CELL, _FAR_CELL = 3.5, 19.0  # m: finer data is averaged, by powers of two, to at least this
+_ROOF_CELL = 1.4
 
 
 @dataclass
@@ -33,6 +36,7 @@ class Dem:
     sea: Callable[[Affine, tuple[int, int]], Array] | None = None  # where having no tile means sea level
     flags: list[Flag] = field(default_factory=list)
     made_up: bool = False
+    files: list[FileUse] = field(default_factory=list)  # none for open data
 
     def _factor(self, least: float) -> int:
         return 2 ** max(math.ceil(math.log2(least / self.native_cell)), 0)
@@ -62,6 +66,21 @@ class Dem:
             return self.far
         return self._grid(self._factor(_NEAR_CELL), 256)
 
+    @cached_property
+    def roofs(self) -> Grid:
+        """Fine enough to measure a house on."""
+        return self._grid(self._factor(_ROOF_CELL), 512)
+
     def windows(self, lat: Array, lon: Array) -> tuple[Window, Window]:
         far = self.far.window(lat, lon, sections.REACH)
         return far if self.near is self.far else self.near.window(lat, lon, sections.NEAR_REACH), far
+
+
+def levels_at(dems: list[Dem], grid: Callable[[Dem], Grid], lat: Array, lon: Array) -> Array:
+    """From the first DEM that has each point; NaN if none does. One that cannot be fetched is skipped."""
+    levels = np.full(len(lat), np.nan)
+    for dem in dems:
+        if (wanted := np.isnan(levels) & dem.extent.holds(lat, lon)).any():
+            with suppress(ServiceError):
+                levels[wanted] = grid(dem).at(lat[wanted], lon[wanted])
+    return levels

@@ -37,6 +37,18 @@ class Extent:
     def middle(self) -> float:
         return (self.west + self.east) / 2
 
+    def shared_with(self, other: "Extent", margin: float = 0.0) -> "Extent | None":
+        """What both cover, with each widened by `margin` degrees."""
+        turn = 360 * round((self.middle - other.middle) / 360)
+        west, east = max(self.west, other.west + turn) - margin, min(self.east, other.east + turn) + margin
+        south, north = max(self.south, other.south) - margin, min(self.north, other.north) + margin
+        return Extent(west, south, east, north) if west < east and south < north else None
+
+    @property
+    def size(self) -> float:
+        """In square degrees."""
+        return (self.east - self.west) * (self.north - self.south)
+
     def holds(self, lat: Array | float, lon: Array | float, margin: float = 0.0) -> Array:
         """Whether each place is inside, or within `margin` metres."""
         per_lon, per_lat = metres_per_degree(lat)

@@ -108,6 +108,20 @@ class Grid:
         frame = [column[0] - whole_column, row[0] - whole_row, by_column[0], by_row[0], by_column[1], by_row[1]]
         return Window(cells, anchor, np.column_stack(frame).astype(np.float32))
 
+    def at(self, lat: Array, lon: Array) -> Array:
+        """The cell under each of many points."""
+        x, y = transformer(DEGREES, self.crs).transform(lon, lat)
+        if self.crs.is_geographic:
+            x = self._middle + wrap(x - self._middle)
+        column, row = (np.floor(axis).astype(int) for axis in apply(~self.transform, x, y))
+        values = np.full(len(lat), self._fill)
+        down, across = row // self._size, column // self._size
+        for key in product(np.unique(down).tolist(), np.unique(across).tolist()):
+            here = (down == key[0]) & (across == key[1])
+            if here.any() and (block := self._blocks.get([key])[0]) is not None:
+                values[here] = block[row[here] % self._size, column[here] % self._size]
+        return values
+
     def _assemble(self, top: int, bottom: int, left: int, right: int) -> Array:
         size = self._size
         # The spare columns keep rows from all landing in the same few sets of the processor's cache.

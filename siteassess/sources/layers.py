@@ -1,141 +1,203 @@
-"""Which layers to use, and the open layers themselves."""
+"""The layers of a run, opened."""
 
-import os
 import threading
 from collections.abc import Callable
-from functools import lru_cache, partial
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from contextlib import suppress
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from pydantic import Field, field_validator
+import shapely
 
 from siteassess import settings
 from siteassess.errors import InputError
 from siteassess.files import GEODATA, fingerprint
-from siteassess.sources.buildings import BuildingLayer
+from siteassess.notes import Array, FileUse, Flag
+from siteassess.parsing.coordinates import parse_crs
+from siteassess.sources import roofs
+from siteassess.sources.buildings import BuildingLayer, BuildingSource
+from siteassess.sources.choice import NONE, ROLES, LayerChoice
 from siteassess.sources.cover import CoverLayer
-from siteassess.sources.dem import Dem
+from siteassess.sources.dem import Dem, levels_at
 from siteassess.sources.extent import Extent
+from siteassess.sources.findings import Findings
 from siteassess.sources.heights import HeightRules
-from siteassess.sources.local.cover import local_cover
-from siteassess.sources.local.dem import local_dems
+from siteassess.sources.local.cover import CoverSettings, local_covers
+from siteassess.sources.local.dem import DemSettings, local_dems
 from siteassess.sources.local.members import split_layer
 from siteassess.sources.online.http import Client
 from siteassess.sources.online.rasters import online_dems, worldcover
-from siteassess.validated import Model
 
 if TYPE_CHECKING:
     from siteassess.sources.local.speed_map import SpeedMap
 
 T = TypeVar("T")
 SAMPLE_SITE = (-42.34, 173.89)
-NONE = "none"  # as a cover or building layer: do without, and fetch nothing
-PATHS = ("dem", "landcover", "landcover_scheme", "buildings", "speed_map")
-
-
-class LayerChoice(Model):
-    """A layer left as None is fetched. docs/reference.md describes each field."""
-
-    dem: str | None = None
-    landcover: str | None = None
-    landcover_scheme: str | None = None
-    landcover_field: str | None = None
-    buildings: str | None = None
-    height_field: str | None = None
-    assume_height: float | None = Field(default=None, gt=0, le=100)
-    accept_repeated_height: bool = False
-    dem_units: Literal["m", "ft"] | None = None
-    surface_model: bool | None = None
-    below_sea_level: Literal["auto", "land", "sea"] = "auto"
-    speed_map: str | None = None
-    sample: bool = False
-    offline: bool = False
-
-    @field_validator(*PATHS, mode="before")
-    @classmethod
-    def _path_as_text(cls, value: Any) -> Any:
-        return os.fspath(value) if isinstance(value, os.PathLike) else value
-
-    def absolute(self) -> "LayerChoice":
-        """The same with absolute paths, for processes that start elsewhere."""
-        paths = {}
-        for name in PATHS:
-            spec = getattr(self, name)
-            if spec and spec != NONE:
-                path, layer = split_layer(spec)
-                if path.exists():
-                    paths[name] = f"{path.resolve()}::{layer}" if layer else str(path.resolve())
-        return self.model_copy(update=paths)
-
-    def state(self) -> str:
-        """Changes when any of the files does."""
-        paths = [split_layer(spec)[0] for name in PATHS if (spec := getattr(self, name))]
-        try:
-            return "".join(fingerprint(path) for path in paths)
-        except (OSError, ValueError):
-            return ""  # opening the layer names the cause
+_FOR_FILES = {  # the settings that only a layer's own files can use
+    "dem": ("dem_units", "surface_model", "dem_crs"),
+    "landcover": ("landcover_scheme", "landcover_field", "landcover_crs"),
+    "buildings": ("height_field", "height_units", "buildings_crs"),
+    "surface": ("surface_crs",),
+    "speed_map": ("speed_map_crs",),
+}
 
 
 class Layers:
-    """Each layer is opened when first needed, and may be shared between threads."""
+    """Each layer is opened when first needed, and may be shared between threads. Lists are best first."""
 
     def __init__(self, choice: LayerChoice) -> None:
         if choice.sample:
-            if choice.dem or choice.landcover or choice.buildings:
+            if choice.dem or choice.landcover or choice.buildings or choice.surface:
                 raise InputError("The sample district is made up, and cannot be mixed with real layers.")
             names = {"dem": "dem.tif", "landcover": "worldcover.tif", "buildings": "buildings.gpkg"}
             choice = choice.model_copy(update={role: str(GEODATA / "sample" / name) for role, name in names.items()})
+        for crs in filter(None, (getattr(choice, f"{layer}_crs") for layer in ROLES)):
+            parse_crs(crs)
         self.choice = choice
         self.client = Client(choice.offline)
-        self.height_rules = HeightRules(choice.assume_height, choice.accept_repeated_height)
+        self.findings = {layer: Findings(role) for layer, role in ROLES.items()}
         self._opened: dict[str, Any] = {}
-        self._locks = {role: threading.Lock() for role in PATHS}
+        self._locks = {layer: threading.Lock() for layer in (*ROLES, "building layer", "own buildings")}
 
-    def _once(self, role: str, make: Callable[[], T]) -> T:
-        with self._locks[role]:
-            if role not in self._opened:
-                self._opened[role] = make()
-            return self._opened[role]
+    def _once(self, layer: str, make: Callable[[], T]) -> T:
+        with self._locks[layer]:
+            if layer not in self._opened:
+                if layer in ROLES:
+                    self.findings[layer] = Findings(ROLES[layer])  # without those of a try that failed
+                self._opened[layer] = make()
+            return self._opened[layer]
 
     def dems(self) -> list[Dem]:
-        c = self.choice
-        return self._once(
-            "dem",
-            partial(local_dems, c.dem, c.dem_units, c.surface_model) if c.dem else partial(online_dems, self.client),
-        )
+        def make() -> list[Dem]:
+            c, findings = self.choice, self.findings["dem"]
+            own = local_dems(
+                c.own("dem"), DemSettings(c.dem_units, c.surface_model, c.dem_crs), findings, c.fetches("dem")
+            )
+            if own:
+                findings.settings |= {"dem_units", "surface_model"}
+            return own + (online_dems(self.client) if c.fetches("dem") else [])
 
-    def cover(self) -> CoverLayer | None:
+        return self._once("dem", make)
+
+    def covers(self) -> list[CoverLayer]:
+        def make() -> list[CoverLayer]:
+            c = self.choice
+            how = CoverSettings(c.landcover_scheme, c.landcover_field, c.landcover_crs)
+            own = local_covers(c.own("landcover"), how, self.findings["landcover"])
+            return own + ([worldcover(self.client)] if c.fetches("landcover") else [])
+
+        return self._once("landcover", make)
+
+    def surfaces(self) -> list[Dem]:
+        def make() -> list[Dem]:
+            c = self.choice
+            how = DemSettings(c.dem_units, crs=c.surface_crs, crs_setting="surface_crs", for_roofs=True)
+            return local_dems(c.own("surface"), how, self.findings["surface"])
+
+        return self._once("surface", make)
+
+    def height_rules(self) -> HeightRules:
+        def ground(shapes: Array, finely: bool) -> Array:
+            lon, lat = shapely.get_coordinates(shapely.centroid(shapes)).T
+            return levels_at(self.dems(), lambda dem: dem.near if finely else dem.far, lat, lon)
+
+        def measure(shapes: Array) -> Array:
+            return roofs.roof_heights(shapes, self.surfaces(), self.dems())
+
         c = self.choice
-        if c.landcover == NONE:
-            return None
-        local = partial(local_cover, c.landcover or "", c.landcover_scheme, c.landcover_field)
-        return self._once("landcover", local if c.landcover else partial(worldcover, self.client))
+        return HeightRules(c.assume_height, c.accept_repeated_height, ground, measure if self.surfaces() else None)
+
+    def building_files(self) -> list[BuildingSource]:
+        def make() -> list[BuildingSource]:
+            # Imported here, as the vector libraries take half a second to load.
+            from siteassess.sources.local.buildings import BuildingSettings, local_buildings
+
+            c = self.choice
+            how = BuildingSettings(c.height_field, c.height_units, c.buildings_crs)
+            return local_buildings(c.own("buildings"), how, self.height_rules(), self.findings["buildings"])
+
+        return self._once("buildings", make) if self.choice.own("buildings") else []
+
+    def own_buildings(self) -> BuildingLayer | None:
+        """Without the open data."""
+        parts = self.building_files()
+        return self._once("own buildings", lambda: BuildingLayer(parts, self.height_rules())) if parts else None
 
     def buildings(self) -> BuildingLayer | None:
         def make() -> BuildingLayer:
-            # Imported here, as the vector libraries take half a second to load.
-            from siteassess.sources.local.buildings import local_buildings
             from siteassess.sources.online import overture
 
-            if self.choice.buildings:
-                return local_buildings(self.choice.buildings, self.choice.height_field, self.height_rules)
-            return BuildingLayer(overture.SOURCE, overture.Overture(self.client).read, Extent(), self.height_rules)
+            fetched = BuildingSource(overture.SOURCE, overture.Overture(self.client).read, Extent())
+            return BuildingLayer([*self.building_files(), fetched], self.height_rules())
 
-        return None if self.choice.buildings == NONE else self._once("buildings", make)
+        return self._once("building layer", make) if self.choice.fetches("buildings") else self.own_buildings()
 
-    def speed_map(self) -> "SpeedMap | None":
-        if not (spec := self.choice.speed_map):
-            return None
-        from siteassess.sources.local.speed_map import SpeedMap
+    def speed_maps(self) -> "list[SpeedMap]":
+        def make() -> "list[SpeedMap]":
+            from siteassess.sources.local.speed_map import SpeedMap
 
-        return self._once("speed_map", lambda: SpeedMap(spec))
+            c = self.choice
+            return [SpeedMap(spec, c.speed_map_crs, self.findings["speed_map"]) for spec in c.own("speed_map")]
+
+        return self._once("speed_map", make) if self.choice.own("speed_map") else []
+
+    def open(self, layer: str) -> None:
+        """Open the user's files for one layer."""
+        ways: dict[str, Callable[[], object]] = {
+            "dem": self.dems,
+            "landcover": self.covers,
+            "buildings": self.building_files,
+            "surface": self.surfaces,
+            "speed_map": self.speed_maps,
+        }
+        ways[layer]()
 
     def open_local(self) -> None:
         """Raise now for any file that cannot be read, before a long run starts."""
-        self.dems()
-        self.cover()
-        self.speed_map()
-        if self.choice.buildings:
-            self.buildings()
+        for layer in ROLES:
+            self.open(layer)
+
+    def files(self) -> list[FileUse]:
+        self.open_local()
+        return [file for findings in self.findings.values() for file in findings.files]
+
+    def unused_settings(self) -> Flag:
+        """A check for those that were given, but that nothing had a use for."""
+        self.open_local()
+        c = self.choice
+        causes = []
+        for layer, names in _FOR_FILES.items():
+            unused = [name for name in names if getattr(c, name) and name not in self.findings[layer].settings]
+            why = "does not apply to the files given" if c.own(layer) else f"applies only to your own {layer} files"
+            causes += [f"{name} is not used: it {why}." for name in unused if not (name == "dem_units" and c.surface)]
+        if c.buildings == NONE:
+            given = [name for name in ("assume_height", "accept_repeated_height", "surface") if getattr(c, name)]
+            causes += [f"{name} is not used: there are no buildings." for name in given]
+        return Flag("setting-ignored", " ".join(causes), bool(causes), check=True)
+
+
+def absolute(choice: LayerChoice) -> LayerChoice:
+    """The same choice with absolute paths, for processes that start elsewhere."""
+
+    def resolved(spec: str) -> str:
+        path, layer = split_layer(spec)
+        with suppress(OSError, ValueError):  # opening the layer names the cause
+            if spec in choice.paths() and path.exists():
+                return f"{path.resolve()}::{layer}" if layer else str(path.resolve())
+        return spec
+
+    paths: dict[str, Any] = {}
+    for name in (*ROLES, "landcover_scheme"):
+        if given := getattr(choice, name):
+            paths[name] = tuple(map(resolved, given)) if isinstance(given, tuple) else resolved(given)
+    return choice.model_copy(update=paths)
+
+
+def state(choice: LayerChoice) -> str:
+    """Changes when any of the files does."""
+    try:
+        return "".join(fingerprint(split_layer(spec)[0]) for spec in choice.paths())
+    except (OSError, ValueError):
+        return ""  # opening the layer names the cause
 
 
 @lru_cache(maxsize=4)
@@ -146,5 +208,5 @@ def _open(choice: LayerChoice, _state: object) -> Layers:
 def open_layers(choice: LayerChoice) -> Layers:
     """Layers are kept open between calls until their files or the settings change."""
     return _open(
-        choice, (choice.state(), settings.always_offline(), settings.cache_folder(), *map(settings.url, settings.URLS))
+        choice, (state(choice), settings.always_offline(), settings.cache_folder(), *map(settings.url, settings.URLS))
     )

@@ -17,6 +17,7 @@ from rasterio.windows import Window
 from siteassess.errors import LayerError
 from siteassess.notes import Array
 from siteassess.sources.grid import Bounds, apply, bounds_of, cell_size, regrid, transformer
+from siteassess.survey.sections import SHORE
 
 GDAL_SETTINGS = {"GDAL_CACHEMAX": 96 << 20}
 warnings.filterwarnings("ignore", category=NotGeoreferencedWarning)
@@ -31,7 +32,7 @@ class Tile:
     transform: Affine
     shape: tuple[int, int]
     overviews: list[int]
-    facts: dict[str, Any]  # dtype, count, scale, offset, unit, tags
+    facts: dict[str, Any]  # dtype, count, scale, offset, unit, tags, description, palette; void, if we found one
 
     @property
     def bounds(self) -> Bounds:
@@ -47,19 +48,37 @@ def _crs(wkt: str) -> CRS:
     return CRS(wkt)
 
 
-def describe_tile(name: str, opener: Opener) -> Tile:
+class UnplacedError(LayerError):
+    """A raster with no CRS. `could_be` is whether it is one band with a position, which a CRS would make usable."""
+
+    def __init__(self, message: str, could_be: bool = False) -> None:
+        super().__init__(message)
+        self.could_be = could_be
+
+
+def describe_tile(name: str, opener: Opener, crs: CRS | None = None, setting: str = "its CRS") -> Tile:
+    """`crs` serves if the file has none, and is given by `setting`."""
     with opener(None) as data:
         if not data.count:
             raise LayerError(f"{name} has no raster band of its own. Save the band you want as a GeoTIFF.")
-        if not data.crs or not (data.crs.is_geographic or data.crs.is_projected) or data.transform.is_identity:
-            raise LayerError(
-                f"{name} has no CRS (coordinate reference system), or is cut off before it. Assign one in a GIS."
+        if data.transform.is_identity:
+            raise UnplacedError(
+                f"{name} has no CRS and no position, or is cut off before them. Restore its world file."
             )
+        has_own = bool(data.crs and (data.crs.is_geographic or data.crs.is_projected))
+        if has_own:
+            crs = _crs(data.crs.to_wkt())
+        if crs is None:
+            message = (
+                f"{name} has no CRS (coordinate reference system). Give {setting}, or put its .prj file beside it."
+            )
+            raise UnplacedError(message, data.count < 3)
         facts = {
             "dtype": data.dtypes[0], "count": data.count, "scale": data.scales[0], "offset": data.offsets[0],
-            "unit": data.units[0], "tags": data.tags() | data.tags(1),
+            "unit": data.units[0], "tags": data.tags() | data.tags(1), "description": data.descriptions[0] or "",
+            "palette": data.colorinterp[0].name == "palette", "own_crs": has_own,
         }  # fmt: skip
-        return Tile(name, opener, _crs(data.crs.to_wkt()), data.transform, data.shape, data.overviews(1), facts)
+        return Tile(name, opener, crs, data.transform, data.shape, data.overviews(1), facts)
 
 
 def overview_option(level: int | None) -> dict[str, int]:
@@ -77,8 +96,11 @@ def mosaic(
         for turn in turns:
             target = Affine(transform.a, transform.b, transform.c + turn, *tuple(transform)[3:6])
             part = _read(tile, crs, target, shape, convert)
-            if part is not None:
-                cells = part if cells is None else np.where(np.isnan(cells), part, cells)
+            if part is not None and cells is not None:
+                border = (cells == 0) & (part > (SHORE if convert else 0))  # of zeros, where the next has land
+                cells = np.where(np.isnan(cells) | border, part, cells)
+            elif part is not None:
+                cells = part
     return cells
 
 

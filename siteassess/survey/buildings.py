@@ -11,8 +11,22 @@ from siteassess.geodesy import metres_per_degree
 from siteassess.notes import Array
 
 # Project files store positions in these two lists: add only at the end.
-HEIGHT_ORIGINS = ("unknown", "height field", "storeys", "assumed", "placeholder", "set by the user")
+HEIGHT_ORIGINS = (
+    "unknown",
+    "height field",
+    "storeys",
+    "assumed",
+    "placeholder",
+    "set by the user",
+    "surface model",
+    "roof level less the ground",
+    "height field, as feet",
+    "the lower of a height and storeys that disagree",
+    "height field, in doubt",
+    "3-D shape",
+)
 UNKNOWN, MEASURED, STOREYS, ASSUMED, PLACEHOLDER, CORRECTED = range(6)
+SURFACE, FROM_LEVEL, FROM_FEET, CONTRADICTED, DOUBTFUL, FROM_SOLID = range(6, 12)
 EXCLUSIONS = (
     "",
     "duplicate or part of another footprint",
@@ -116,16 +130,22 @@ class Neighbours:
         return widths
 
 
+def pairs_within(lats: Array, lons: Array, lat: Array, lon: Array, reach: Array) -> tuple[Array, Array]:
+    """Each site, and each of the points `lats` and `lons` that is within its reach."""
+    order = np.lexsort((lons, lats))
+    per_lon, per_lat = metres_per_degree(lat)
+    first = np.searchsorted(lats[order], lat - reach / per_lat)
+    last = np.searchsorted(lats[order], lat + reach / per_lat, "right")
+    pairs = np.empty((2, (last - first).sum()), np.int64)
+    count = _within(lons[order], lats[order], lon, lat, per_lon, per_lat, reach, first, last, pairs)
+    site, rank = pairs[:, :count].copy()
+    return site, order[rank]
+
+
 def find_neighbours(prints: Footprints, lat: Array, lon: Array, reach: Array) -> tuple[Array, ...]:
     """Site, building, east, north and gap for every centroid within each site's reach."""
-    order = np.lexsort((prints.lon, prints.lat))
+    site, building = pairs_within(prints.lat, prints.lon, lat, lon, reach)
     per_lon, per_lat = metres_per_degree(lat)
-    first = np.searchsorted(prints.lat[order], lat - reach / per_lat)
-    last = np.searchsorted(prints.lat[order], lat + reach / per_lat, "right")
-    pairs = np.empty((2, (last - first).sum()), np.int64)
-    count = _within(prints.lon[order], prints.lat[order], lon, lat, per_lon, per_lat, reach, first, last, pairs)
-    site, rank = pairs[:, :count].copy()
-    building = order[rank]
     east = (prints.lon[building] - lon[site]) * per_lon[site]
     north = (prints.lat[building] - lat[site]) * per_lat[site]
     gaps = np.empty(len(building))

@@ -16,9 +16,9 @@ _EDGES = np.concatenate(
     [np.arange(0, 1000, 10), np.arange(1000, 3000, 25), np.arange(3000, 12_000, 100), np.arange(12_000, 20_001, 250)]
 ).astype(float)
 MAX_REACH = float(_EDGES[-1])
-_EAST = np.sin(np.radians(BEARINGS)).astype(np.float32)
-_NORTH = np.cos(np.radians(BEARINGS)).astype(np.float32)
-_BUILT = int(Surface.BUILT)
+EAST = np.sin(np.radians(BEARINGS)).astype(np.float32)
+NORTH = np.cos(np.radians(BEARINGS)).astype(np.float32)
+DENSITY_REACH = 3000.0  # m within which footprints refine built-up cover, and fill its gaps
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Cover:
 
     edges: Array  # [ring + 1], m
     surfaces: Array  # [site, spoke, ring] uint8
+    presumed: Array | None = None  # the same shape: where a gap in the layers is taken as open land
 
     @classmethod
     def unknown(cls, sites: int, reach: float) -> Self:
@@ -39,7 +40,7 @@ class Cover:
 
     def offsets(self) -> tuple[Array, Array]:
         """Metres east and north of every sample, [spoke, ring]."""
-        return np.outer(_EAST, self.middles), np.outer(_NORTH, self.middles)
+        return np.outer(EAST, self.middles), np.outer(NORTH, self.middles)
 
     def with_edges(self, extra: list[float]) -> "Cover":
         """The same cover with rings split at `extra`, and unknown ground added beyond the last edge."""
@@ -63,18 +64,24 @@ class Cover:
         return shares
 
 
-def survey_cover(window: Window, density: Window | None, reach: float, density_reach: float) -> Cover:
-    """Sample a window of surfaces. Where `density` has a class, that replaces built-up cover."""
-    cover = Cover.unknown(len(window.anchor), reach)
-    middles = cover.middles.astype(np.float32)
-    _sample(window.cells, window.anchor, window.frame, middles, False, cover.surfaces)
+def sample_cover(window: Window, distances: Array, surfaces: Array, over: Surface = Surface.UNKNOWN) -> Array:
+    """Put a window's classes in place of one surface, in the first rings of [site, spoke, ring]."""
+    _sample(window.cells, window.anchor, window.frame, distances.astype(np.float32), int(over), surfaces)
+    return surfaces
+
+
+def survey_cover(windows: list[Window], density: Window | None, reach: float) -> Cover:
+    """Sample windows of surfaces, best first. Where `density` has a class, that replaces built-up cover."""
+    cover = Cover.unknown(len(windows[0].anchor), reach)
+    for window in windows:
+        sample_cover(window, cover.middles, cover.surfaces)
     if density is not None:
-        _sample(density.cells, density.anchor, density.frame, middles[middles < density_reach], True, cover.surfaces)
+        sample_cover(density, cover.middles[cover.middles < DENSITY_REACH], cover.surfaces, Surface.BUILT)
     return cover
 
 
-@kernel("u1[:, ::1], i8[::1], f4[:, ::1], f4[::1], b1, u1[:, :, ::1]")
-def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, refine: bool, surfaces: Array) -> None:
+@kernel("u1[:, ::1], i8[::1], f4[:, ::1], f4[::1], i8, u1[:, :, ::1]")
+def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, over: int, surfaces: Array) -> None:
     flat = cells.ravel()
     width = np.int32(cells.shape[1])
     index = np.empty(len(distances), np.uint32)
@@ -84,8 +91,8 @@ def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, refine:
         y0 = y0 + np.float32(0.5)
         origin = np.int32(anchor[site])
         for spoke in range(SPOKES):
-            dx = xe * _EAST[spoke] + xn * _NORTH[spoke]
-            dy = ye * _EAST[spoke] + yn * _NORTH[spoke]
+            dx = xe * EAST[spoke] + xn * NORTH[spoke]
+            dy = ye * EAST[spoke] + yn * NORTH[spoke]
             for j in range(len(distances)):
                 row = np.floor(y0 + dy * distances[j])
                 column = np.floor(x0 + dx * distances[j])
@@ -93,7 +100,7 @@ def _sample(cells: Array, anchor: Array, frame: Array, distances: Array, refine:
             out = surfaces[site, spoke]
             for j in range(len(distances)):
                 value = flat[index[j]]
-                if not refine or (out[j] == _BUILT and value):
+                if out[j] == over and value:
                     out[j] = value
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from siteassess.notes import Array, Flag, Source
+from siteassess.notes import Array, FileUse, Flag, Source
 from siteassess.survey.buildings import Neighbours
 from siteassess.survey.cover import Cover
 from siteassess.survey.sections import Ground
@@ -34,3 +34,4 @@ class Survey:
     sources: list[Source] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
     failures: dict[int, str] = field(default_factory=dict)  # sites that cannot be assessed, with the cause
+    files: list[FileUse] = field(default_factory=list)

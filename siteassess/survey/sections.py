@@ -1,6 +1,6 @@
 """Ground levels along rays from each site. Two opposite rays make a cross-section."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from siteassess.compiled.kernels import helper, kernel
 from siteassess.notes import Array
+from siteassess.survey.joins import Filler, Joins, join
 from siteassess.survey.window import Window
 
 RAYS = 144
@@ -17,6 +18,8 @@ REACH = 20_000.0
 _GROWTH = 0.03
 NEAR_REACH = 1000.0  # a fine DEM is read in full detail this far; beyond, samples are 30 m apart or more
 SHORE = 3.0  # m: data that stops this low has stopped at the water
+STILL = 0.02  # m: water in a DEM is level to within this
+ABOVE_WATER = 0.5  # m: and lies at least this far below the site
 _LOWEST, _VOID, _SHORT, _RELIEF = range(4)  # stored in project files: never renumber
 _EAST = np.sin(np.radians(np.arange(RAYS) * RAY_STEP)).astype(np.float32)
 _NORTH = np.cos(np.radians(np.arange(RAYS) * RAY_STEP)).astype(np.float32)
@@ -41,6 +44,7 @@ class Ground:
     noise_floor: Array  # [site]: features lower than this cannot be told from the DEM's noise
     cut: Callable[[int, Array], Array]  # (first site, a buffer) -> [site, ray, sample], NaN past the end of the data
     quality: Array  # [site, 4], filled in as sites are cut; read through the properties below
+    joins: Joins | None = None
 
     @property
     def seabed(self) -> Array:
@@ -74,33 +78,76 @@ class Ground:
         known = np.isfinite(level)
         return position[known].astype(float), level[known].astype(float)
 
+    def joins_along(self, bearing: float) -> list[float]:
+        """The positions on the first site's section at which one DEM gives way to another."""
+        if self.joins is None:
+            return []
+        ray = round(bearing / RAY_STEP) % RAYS
+        starts = self.joins.spans[:, 0, :, 0]
+        positions = [*-starts[:, ray], *starts[:, (ray + RAYS // 2) % RAYS]]
+        return [float(position) for position in positions if np.isfinite(position)]
 
-def stored_ground(cell: float, distances: Array, noise_floor: Array, rays: Array, quality: Array) -> Ground:
-    return Ground(
-        cell, distances, rays[:, 0, 0].astype(float), noise_floor, lambda i, like: rays[i : i + len(like)], quality
-    )
+
+def stored_ground(
+    cell: float, distances: Array, noise_floor: Array, rays: Array, quality: Array, joins: Joins | None
+) -> Ground:
+    elevation = rays[:, 0, 0].astype(float)
+    return Ground(cell, distances, elevation, noise_floor, lambda i, like: rays[i : i + len(like)], quality, joins)
 
 
-def survey_ground(near: Window, far: Window, cell: float, sea_level: Array) -> Ground:
-    """Ground from a fine and a coarse window, which may be the same. Levels below `sea_level` are raised to it."""
+def sample_rays(near: Window, far: Window, distances: Array, start: int, rays: Array) -> Array:
+    """Fill [site, ray, sample] with a DEM's own levels, for the sites from `start` on."""
+    sites = slice(start, start + len(rays))
+    split = 0 if near is far else int(np.searchsorted(distances, NEAR_REACH))
+    for window, first, last in ((near, 0, split), (far, split, len(distances))):
+        if last > first:
+            _sample(window.cells, window.anchor[sites], window.frame[sites], distances, first, last, rays)
+    return rays
+
+
+def survey_ground(
+    near: Window, far: Window, cell: float, sea_level: Array, fillers: Sequence[Filler] = (), wary: float = 1000.0
+) -> Ground:
+    """Ground from a fine and a coarse window, which may be the same. Levels below `sea_level` are raised to it.
+
+    A gap or end of the data always matters within `wary` metres, and further out among large hills.
+    """
     count = len(sea_level)
     distances = spacing(cell)
-    split = int(np.searchsorted(distances, NEAR_REACH))
     elevation = np.maximum(near.at_sites(), sea_level).astype(np.float32)
     quality = np.zeros((count, 4))
     levels = np.maximum(near.around_sites(7).reshape(count, -1), sea_level[:, None])
     quality[:, _RELIEF] = np.nan_to_num(np.fmax.reduce(levels, axis=1) - np.fmin.reduce(levels, axis=1))
+    spans = np.full((len(fillers), count, RAYS, 2), np.inf, np.float32)
 
     def cut(start: int, rays: Array) -> Array:
-        stop = start + len(rays)
-        spans = [(far, 0, len(distances))] if near is far else [(near, 0, split), (far, split, len(distances))]
-        for window, first, last in spans:
-            _sample(window.cells, window.anchor[start:stop], window.frame[start:stop], distances, first, last, rays)
-        _mend(rays, distances, elevation[start:stop], sea_level[start:stop], quality[start:stop])
-        rays[np.isnan(elevation[start:stop])] = np.nan
+        sites = slice(start, start + len(rays))
+        sample_rays(near, far, distances, start, rays)
+        seabed = np.zeros(len(rays))
+        if fillers:
+            rays[:, :, 0] = elevation[sites, None]
+            seabed = _raise_seabed(rays, sea_level[sites])
+        for filler, used in zip(fillers, spans, strict=True):
+            others = sample_rays(filler.near, filler.far, distances, start, np.empty_like(rays))
+            seabed = np.minimum(seabed, _raise_seabed(others, filler.sea_level[sites]))
+            join(rays, others, distances, filler.datum[sites], used[sites])
+        _mend(rays, distances, elevation[sites], sea_level[sites], wary, quality[sites])
+        if fillers:  # a shifted shore may dip below the sea, and is no seabed
+            quality[sites, _LOWEST] = seabed
+        rays[np.isnan(elevation[sites])] = np.nan
         return rays
 
-    return Ground(cell, distances, elevation.astype(float), _noise_floor(near), cut, quality)
+    joins = Joins([f.name for f in fillers], [f.cell for f in fillers], [f.surface_model for f in fillers], spans)
+    return Ground(
+        cell, distances, elevation.astype(float), _noise_floor(near), cut, quality, joins if fillers else None
+    )
+
+
+def _raise_seabed(rays: Array, sea_level: Array) -> Array:
+    """Returns each site's deepest level that was raised, else 0."""
+    lowest = np.fmin.reduce(rays.reshape(len(rays), -1), axis=1)
+    np.maximum(rays, sea_level.astype(np.float32)[:, None, None], out=rays)
+    return np.where(lowest < sea_level, lowest, 0.0)
 
 
 @kernel("f4[:, ::1], i8[::1], f4[:, ::1], f4[::1], i8, i8, f4[:, :, ::1]", error_model="numpy")
@@ -152,8 +199,16 @@ def _all_void(line: Array) -> bool:
     return voids == len(line)
 
 
-@kernel("f4[:, :, ::1], f4[::1], f4[::1], f8[::1], f8[:, ::1]", error_model="numpy")
-def _mend(rays: Array, distances: Array, elevation: Array, sea_level: Array, quality: Array) -> None:
+@helper()
+def _on_water(z: Array, last: int) -> bool:
+    """Whether a ray reaches a sample over a level run below the site, as on a lake."""
+    if last < 3 or z[last] > z[0] - ABOVE_WATER:
+        return False
+    return abs(z[last] - z[last - 1]) < STILL and abs(z[last] - z[last - 2]) < STILL
+
+
+@kernel("f4[:, :, ::1], f4[::1], f4[::1], f8[::1], f8, f8[:, ::1]", error_model="numpy")
+def _mend(rays: Array, distances: Array, elevation: Array, sea_level: Array, wary: float, quality: Array) -> None:
     """Raise the seabed, bridge voids with straight lines, and note what was done."""
     for site in range(len(rays)):
         lowest, void, short = 0.0, np.inf, np.inf
@@ -168,7 +223,7 @@ def _mend(rays: Array, distances: Array, elevation: Array, sea_level: Array, qua
                 sound += z[j] >= floor
             if sound == len(z):
                 continue
-            if sound and distances[sound - 1] >= 1000 and _all_void(z[sound:]):  # whole, until the data ends
+            if sound and distances[sound - 1] >= wary and _all_void(z[sound:]):  # whole, until the data ends
                 low, high = extremes(z, sound)
                 if distances[sound - 1] >= 8.0 * (high - low):
                     continue
@@ -182,15 +237,16 @@ def _mend(rays: Array, distances: Array, elevation: Array, sea_level: Array, qua
                     slope = (z[j] - z[last]) / (distances[j] - distances[last])
                     for k in range(last + 1, j):
                         z[k] = z[last] + slope * (distances[k] - distances[last])
-                    if max(z[j], z[last]) > SHORE:
+                    if max(z[j], z[last]) > SHORE and not _on_water(z, last):
                         gap = min(gap, distances[last])
                 last = j
                 low = min(low, z[j])
                 high = max(high, z[j])
-            matters = max(1000.0, 8.0 * (high - low))
+            matters = max(wary, 8.0 * (high - low))
             if gap < matters:
                 void = min(void, gap)
-            if last < len(z) - 1 and distances[last] < matters and (abs(z[last]) > SHORE or distances[last] < 100):
+            on_land = (abs(z[last]) > SHORE and not _on_water(z, last)) or distances[last] < 100
+            if last < len(z) - 1 and distances[last] < matters and on_land:
                 short = min(short, distances[last])
         quality[site, _LOWEST] = lowest
         quality[site, _VOID] = void

@@ -19,6 +19,9 @@ class Window:
     anchor: Array  # [site]: flat index of the cell whose centre is just up and left of the site
     frame: Array  # [site, 6] float32: column, row past that centre; columns, rows per metre east; per metre north
 
+    def among(self, sites: Array) -> "Window":
+        return Window(self.cells, self.anchor[sites], self.frame[sites])
+
     def nearest(self, east: Array, north: Array) -> Array:
         """The cells at offsets in metres from the first site."""
         x0, y0, xe, ye, xn, yn = self.frame[0]

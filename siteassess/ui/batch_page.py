@@ -8,9 +8,12 @@ from typing import Any
 import shapely
 import streamlit as st
 
+from siteassess.batch.columns import describe
+from siteassess.batch.reading import Sites, offered_headings
 from siteassess.batch.run import run_batch
 from siteassess.batch.writing import write_results
 from siteassess.errors import InputError
+from siteassess.parsing.workbooks import sheet_names
 from siteassess.report import leaflet, summary
 from siteassess.report.blocks import Text
 from siteassess.report.features import feature
@@ -21,7 +24,17 @@ from siteassess.zones.schemes import by_breaks, classify, list_zones
 
 MAX_ROWS = 20_000
 _MAPPED = 3000
-_TABLES = ("csv", "tsv", "txt", "xlsx")
+_TABLES = ("csv", "tsv", "txt", "xlsx", "xls", "ods")
+_OTHERS = ("geojson", "gpkg", "kml", "kmz", "zip", "gz")
+_JUDGE, _UNUSED = "(judge from the headings)", "(none)"
+_MAPPABLE = {
+    "lat": "Latitude", "lon": "Longitude", "east": "Easting", "north": "Northing", "position": "Coordinates",
+    "address": "Street address", "town": "Town", "postcode": "Postcode", "height": "Height column",
+    "roof_height": "Roof height column", "importance_level": "Importance level column",
+    "return_period": "Return period column", "design_life": "Design life column", "orientation": "Orientation column",
+    "code": "Code column", "edition": "Edition column", "limit_state": "Limit state column", "region": "Region column",
+    "basic_speed": "Basic speed column",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -47,12 +60,12 @@ def show(session: Session, inputs: Inputs) -> None:
     st.caption(
         f"Up to {MAX_ROWS:,} rows and {UPLOAD_MB} MB, with latitude and longitude, easting and northing, or "
         "an address. "
-        "Columns named height, code, return period or orientation outrank the settings on the left."
+        "Columns such as height, importance level or orientation outrank the settings on the left."
     )
     if inputs.layers.sample:
         widgets.alert(f"{summary.MADE_UP}. For real sites, choose other layers on the left.")
     left, right = st.columns(2)
-    file = left.file_uploader("Sites", [*_TABLES, "geojson", "gpkg"], key="sites", max_upload_size=UPLOAD_MB)
+    file = left.file_uploader("Sites", [*_TABLES, *_OTHERS], key="sites", max_upload_size=UPLOAD_MB)
     with right:
         addresses = widgets.upload(
             session, "Address file (LINZ or G-NAF style; the way to look up many)", "addresses", ["csv", "psv"]
@@ -60,12 +73,16 @@ def show(session: Session, inputs: Inputs) -> None:
     crs = left.text_input("CRS of eastings and northings", placeholder="NZTM, MGA56 or an EPSG code")
     approximate = right.checkbox("Let a street or town match stand for a site")
     uploaded = [each.file_id if each else None for each in (file, st.session_state.addresses)]
-    key = (uploaded, inputs, crs, approximate)
-    if st.button("Run", type="primary", disabled=not file) and file:
+    path, reading = None, {}
+    if file:
+        with widgets.reporting():
+            path = widgets.stored(session, [file], layer=not file.name.lower().endswith(_TABLES))
+            reading = _columns(session, str(path), crs or None)
+    key = (uploaded, inputs, crs, approximate, reading)
+    if st.button("Run", type="primary", disabled=not path) and path:
         with widgets.reporting(), widgets.progress_bar() as progress:
             if inputs.fault:
                 raise InputError(inputs.fault)
-            path = widgets.stored(session, [file], layer=not file.name.lower().endswith(_TABLES))
             lookup: dict[str, Any] = {
                 "crs": crs or None,
                 "geocoder": inputs.geocoder,
@@ -78,6 +95,7 @@ def show(session: Session, inputs: Inputs) -> None:
                 max_rows=MAX_ROWS,
                 progress=progress,
                 **lookup,
+                **reading,
                 **inputs.design,
                 **inputs.layers.model_dump(),
             ) as results:
@@ -87,6 +105,25 @@ def show(session: Session, inputs: Inputs) -> None:
                 )
     if run := session.recall("batch", key):
         _results(session, inputs, run)
+
+
+def _columns(session: Session, path: str, crs: str | None) -> dict[str, Any]:
+    """Let the visitor choose the sheet and the columns, and show what will be read."""
+    sheet, chosen = None, {}
+    sheets = session.keep("sheets", path, lambda: sheet_names(Path(path)))
+    if len(sheets) > 1:
+        sheet = st.selectbox("Sheet", sheets, None, placeholder="The first that has sites", key=f"sheet {path}")
+    headings = session.keep("headings", (path, sheet), lambda: offered_headings(path, crs, sheet))
+    with st.expander("Choose columns"):
+        places = st.columns(4)
+        for k, (role, label) in enumerate(_MAPPABLE.items()):
+            heading = places[k % 4].selectbox(label, [_JUDGE, _UNUSED, *headings], key=f"column {role} {path} {sheet}")
+            if heading != _JUDGE:
+                chosen[role] = "" if heading == _UNUSED else heading
+    with widgets.reporting():
+        how = path, crs, None, chosen, sheet
+        widgets.show(Text(session.keep("columns", how, lambda: describe(Sites(*how).columns.roles())), "small"))
+    return {"columns": chosen, "sheet": sheet}
 
 
 def _results(session: Session, inputs: Inputs, run: _Run) -> None:

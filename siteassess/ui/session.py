@@ -103,7 +103,9 @@ def middle_of(choice: LayerChoice) -> tuple[float, float]:
 
 def current() -> Session:
     if "session" not in st.session_state:
-        start = middle_of(server_layers()) if server_layers().dem else SAMPLE_SITE
+        start = middle_of(server_layers()) if server_layers().own("dem") else SAMPLE_SITE
         st.session_state.source = SERVER if has_server_layers() else SAMPLE
-        st.session_state.session = Session(start if server_layers().dem or not has_server_layers() else None, start)
+        st.session_state.session = Session(
+            start if server_layers().own("dem") or not has_server_layers() else None, start
+        )
     return st.session_state.session

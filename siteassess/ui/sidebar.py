@@ -15,15 +15,13 @@ from siteassess.engine.choosing import local_code
 from siteassess.errors import SiteAssessError
 from siteassess.parsing.units import LENGTHS, PRESSURES, SPEEDS, Units
 from siteassess.report import leaflet
-from siteassess.sources.classes import SCHEMES
 from siteassess.sources.layers import SAMPLE_SITE, LayerChoice
-from siteassess.ui import UPLOAD_MB, widgets
+from siteassess.ui import layer_choice, widgets
 from siteassess.ui import session as state
 from siteassess.ui.session import ONLINE, OWN, SAMPLE, SERVER, Session
 from siteassess.wording import is_symbol
 
 RELIEF = "Shaded relief"
-_ROLES = {"dem": "Elevation", "landcover": "Land cover", "buildings": "Buildings", "speed_map": "Basic speed polygons"}
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,8 @@ def show(session: Session) -> Inputs:
     if state.has_server_layers():
         sources.append(SERVER)
     source = st.selectbox("Layers", sources, key="source", on_change=_source_changed, args=(session,))
-    layers = _layers(session, source)
+    layers = layer_choice.choose(session, source)
+    files = st.container()
     with st.expander("Units, map and search"):
         units = Units.checked(
             {
@@ -63,7 +62,11 @@ def show(session: Session) -> Inputs:
     tiles = None if base == RELIEF else base
     try:
         design["options"] = options | (read_parameters(path) if (path := parameters()) else {})
-        return Inputs(design, layers(), units, tiles, geocoder)
+        choice = layers()
+        if source == OWN:
+            with files:
+                layer_choice.show_files(choice)
+        return Inputs(design, choice, units, tiles, geocoder)
     except SiteAssessError as error:
         return Inputs(design, LayerChoice(offline=True), units, tiles, geocoder, str(error))
 
@@ -188,46 +191,3 @@ def restore(design: Design) -> None:
         text = str(value).strip("[]") if always or (name in design.options and value is not None) else ""
         values[f"{code.name} option {name}"] = value if isinstance(value, bool) else text
     st.session_state.update(values)
-
-
-def _layers(session: Session, source: str) -> typing.Callable[[], LayerChoice]:
-    """Draw the widgets, and return a function that gives the choice or raises."""
-    chosen: dict[str, Any] = {"sample": source == SAMPLE, "offline": state.offline()}
-    files: dict[str, typing.Callable[[], str | None]] = {}
-    if source == SERVER:
-        chosen = state.server_layers().model_dump()
-    if source == OWN:
-        st.caption(f"Up to {UPLOAD_MB} MB a layer. One left empty is fetched.")
-        for role, label in _ROLES.items():
-            files[role] = widgets.upload(session, label, f"upload {role}")
-            if not state.is_shared():
-                chosen[role] = (
-                    st.text_input(
-                        f"{label} path",
-                        key=f"path {role}",
-                        placeholder="or a path on this computer",
-                        label_visibility="collapsed",
-                    ).strip('" ')
-                    or None
-                )
-    with st.expander("Layer options"):
-        more = {
-            "assume_height": st.number_input("Assume unknown building heights, m", 1.0, 100.0, None, 0.5, "%g"),
-            "accept_repeated_height": st.checkbox("Trust a height that most buildings share"),
-            "below_sea_level": st.selectbox(
-                "Ground below sea level", ["land", "sea"], None, placeholder="Judge from the site"
-            ),
-        }
-        if source == OWN:
-            more |= {
-                "landcover_scheme": st.selectbox(
-                    "Land-cover classes", SCHEMES, None, placeholder="Judge from the file"
-                ),
-                "landcover_field": st.text_input("Class field"),
-                "height_field": st.text_input("Height field"),
-                "dem_units": st.selectbox("DEM height unit", ["m", "ft"], None, placeholder="As the file says"),
-                "surface_model": st.checkbox("The DEM includes trees and roofs"),
-            }
-            files["landcover_scheme"] = widgets.upload(session, "Your own class table", "upload classes", ["csv"])
-    chosen |= {name: value for name, value in more.items() if value}
-    return lambda: LayerChoice.checked(chosen | {role: path for role, get in files.items() if (path := get())})

@@ -60,9 +60,10 @@ def _assess(session: Session, inputs: Inputs) -> Assessment | None:
 
 def _follow_new_dem(session: Session, inputs: Inputs) -> None:
     """Go to a newly given DEM if the site is not on it."""
-    if st.session_state.source == OWN and inputs.layers.dem and not session.recall("dem", inputs.layers.dem):
+    if st.session_state.source == OWN and inputs.layers.own("dem") and not session.recall("dem", inputs.layers.dem):
         middle = session.keep("dem", inputs.layers.dem, lambda: state.middle_of(inputs.layers))
-        if not (session.position and open_layers(inputs.layers).dems()[-1].extent.holds(*session.position)):
+        own = [dem for dem in open_layers(inputs.layers).dems() if dem.files]
+        if not (session.position and any(dem.extent.holds(*session.position) for dem in own)):
             session.move(middle)
             session.look_at(middle)
             st.rerun()
@@ -138,6 +139,8 @@ def _sources_and_notes(assessment: Assessment) -> None:
     with st.expander(f"Sources and {plural(len(notes), 'note')}" if notes else "Sources"):
         if assessment.sources:
             widgets.show(summary.source_table(assessment.sources))
+        if assessment.files and not assessment.made_up:
+            widgets.show(summary.file_table(assessment.files))
         if notes:
             widgets.show(summary.warning_table(notes))
 

@@ -3,7 +3,7 @@
 import json
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from siteassess.engine.compiling import compiling
 from siteassess.engine.place import mapped_region
 from siteassess.errors import InputError
 from siteassess.report import relief
-from siteassess.sources.layers import open_layers
+from siteassess.sources.layers import absolute, open_layers
 from siteassess.workers import MAX_CELLS, run_tasks
 from siteassess.zones import polygons, rasters, webmap
 from siteassess.zones.area import box_outline, make_area, read_boundary
@@ -55,11 +55,11 @@ def draw_zones(
     code, design = resolve(read_design(wanted | {"height": height}), *area.centre)
     zoning = choose_scheme(scheme, breaks, code, design.region or mapped_region(code, *area.centre))
     layers = open_layers(choice)
-    choice = choice.absolute()
+    choice = absolute(choice)
     with compiling():
         layers.open_local()
     lots = read_parcels(str(parcels)) if parcels else None
-    check_inputs_survive(Path(out), [boundary, parcels, choice.dem, choice.landcover, choice.buildings])
+    check_inputs_survive(Path(out), [boundary, parcels, *choice.paths()])
 
     def tiles() -> Iterator[Tile]:
         tasks = (Task(piece, *area.cells(piece), design, choice, zoning, factors) for piece in area.pieces())
@@ -87,6 +87,7 @@ def draw_zones(
             basis = f"{code.title} {design.edition}: {meaning}, at {design.height:g} m{building}, on {cell:g} m cells."
             summary = summarise(area, totals, zones, basis, zoning.note)
             summary["code"] = code.name
+            summary["files"] = [asdict(file) for file in layers.files()]
             tags = {key: str(summary[key]) for key in ("schema", "software", "basis", "note", "made_up")}
             polygons.write_zones(drafts / "zones.tif", ready / "zones.gpkg", area, summary["zones"], tags)
             if lots is not None:

@@ -40,9 +40,12 @@ class Case:
         """The height of the building."""
         return self.design.building_height(self.z)
 
+    def result_with(self, **changes: Any) -> "Result":
+        """Of a variant of this case on the same ground."""
+        return self.code.evaluate(replace(self, **changes))
+
     def speeds_with(self, **changes: Any) -> Array:
-        """The speeds of a variant of this case on the same ground."""
-        return self.code.evaluate(replace(self, **changes)).speed.value
+        return self.result_with(**changes).speed.value
 
     def unless_typed(self, name: str, value: Array) -> Array:
         """Another value for a factor, in the directions where the user has not set it."""

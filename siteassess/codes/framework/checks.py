@@ -47,6 +47,23 @@ def _speeds_if(case: Case, mapped: Surface, really: Surface) -> Callable[[], Arr
     return speeds
 
 
+def _presumed_flags(case: Case, result: Result) -> list[Flag]:
+    cover = case.survey.cover
+    if cover.presumed is None or not cover.presumed.any():
+        return []
+    as_gaps = replace(cover, surfaces=cover.surfaces * ~cover.presumed, presumed=None)
+    otherwise = case.result_with(survey=replace(case.survey, cover=as_gaps))
+    share = otherwise.terrain.mean(otherwise.terrain.unknown - result.terrain.unknown, *result.fetch)
+    return [
+        in_directions(
+            case, "cover-presumed", share > 0.05,
+            lambda i: f"up to {share[i].max():.0%} of the fetch has no cover data, and is taken as open country "
+            "because the DEM or the coast shows land. If it is water, sand or paving, correct the terrain.",
+            lambda: otherwise.speed.value,
+        )
+    ]  # fmt: skip
+
+
 def cover_flags(case: Case, result: Result) -> list[Flag]:
     terrain, smoothest = result.terrain, case.code.categories[0]
     unknown = terrain.mean(terrain.unknown, *result.fetch)
@@ -57,6 +74,7 @@ def cover_flags(case: Case, result: Result) -> list[Flag]:
         )
         return [in_directions(case, "cover-missing", unknown > 0, text)]
     return [
+        *_presumed_flags(case, result),
         in_directions(
             case, "cover-unknown", unknown > 0.05,
             lambda i: f"up to {unknown[i].max():.0%} of the fetch has no cover data and is taken as category "

@@ -10,6 +10,7 @@ from siteassess.notes import Array, Flag
 from siteassess.survey.feature import (
     APART,
     BASE,
+    BEARING,
     CUT,
     FACING,
     HALF,
@@ -24,7 +25,7 @@ from siteassess.survey.feature import (
     X,
 )
 from siteassess.survey.hills import scored
-from siteassess.survey.sections import Ground
+from siteassess.survey.sections import RAY_STEP, RAYS, Ground
 
 _CELLS_PER_SLOPE = 4  # with fewer across Lu, validation shows M_h reading low
 # Cells this large, in metres, hide features that matter: the first where the ground is uneven, the second anywhere.
@@ -41,8 +42,10 @@ def ground_flags(case: Case, result: Result) -> list[Flag]:
         return []
     about_hills = _hill_flags(case, ground, result.hills, result.landforms) if result.landforms else []
     uneven = ground.relief >= _UNEVEN
+    matters = _surely_matters(result.hills)
     return [
         *about_hills,
+        *_join_flags(ground),
         Flag(
             "dem-resolution",
             f"The DEM's {ground.cell:.0f} m cells can hide hills and banks under "
@@ -56,14 +59,14 @@ def ground_flags(case: Case, result: Result) -> list[Flag]:
             lambda i: f"The DEM ends {ground.short[i]:.0f} m from the site, near enough for a crest or foot beyond it "
             "to matter. Use a wider DEM.",
             np.isfinite(ground.short),
-            check=ground.short < _surely_matters(result.hills),
+            check=ground.short < matters,
         ),
         Flag(
             "dem-voids",
             lambda i: f"The DEM has a gap {ground.void[i]:.0f} m from the site, bridged by a straight line. Check "
             "that it hides no crest or valley.",
             np.isfinite(ground.void),
-            check=ground.void < _surely_matters(result.hills),
+            check=ground.void < matters,
         ),
         Flag(
             "seabed",
@@ -74,13 +77,40 @@ def ground_flags(case: Case, result: Result) -> list[Flag]:
     ]  # fmt: skip
 
 
+def _join_flags(ground: Ground) -> list[Flag]:
+    if (joins := ground.joins) is None:
+        return []
+    nearest = joins.spans[..., 0].min(axis=2)
+
+    def text(site: int) -> str:
+        parts = [
+            f"{name} ({cell:.0f} m cells{', with trees and roofs' if surface else ''}) from {starts[site]:.0f} m"
+            for name, cell, surface, starts in zip(joins.names, joins.cells, joins.surface_models, nearest, strict=True)
+            if np.isfinite(starts[site])
+        ]
+        return f"Where the site's DEM ends, the sections carry on over {', and '.join(parts)}."
+
+    return [Flag("dem-joined", text, np.isfinite(nearest).any(axis=0))]
+
+
+def _under_faces(case: Case, ground: Ground, hills: Array) -> tuple[Array, Array]:
+    """[site, direction]: the cell of the DEM under each feature's face, and whether that is a surface model."""
+    cells, surface_models, filler = [ground.cell], [case.survey.surface_model], np.full(case.shape, -1)
+    if joins := ground.joins:
+        upwind = hills[..., X] + hills[..., HALF]
+        ray = (np.rint(hills[..., BEARING] / RAY_STEP).astype(int) + np.where(upwind < 0, RAYS // 2, 0)) % RAYS
+        filler = joins.filler_at(ray, np.abs(upwind))
+        cells, surface_models = joins.cells + cells, joins.surface_models + surface_models
+    return np.array(cells)[filler], np.array(surface_models)[filler]
+
+
 def _surely_matters(hills: Array) -> Array:
     """[site]: the distance within which missing ground is likely to matter: 1 km, or the size of the site's hills."""
     extent = np.abs(hills[..., X]) + 4 * hills[..., HALF]
     return np.maximum(np.where(hills[..., SCORE] > 0.1, extent, 0).max(axis=1), 1000)
 
 
-def _sharpened(hills: Array, cell: float) -> Array:
+def _sharpened(hills: Array, cell: Array) -> Array:
     """Each feature as it may really be: half a cell shorter in its face, and half a cell nearer the site."""
     sharp = hills.copy()
     for length in (HALF, WHOLE):
@@ -100,8 +130,9 @@ def _hill_flags(case: Case, ground: Ground, hills: Array, landforms: Landforms) 
     derived[[direction for direction, _ in case.corrected("hill")]] = False
     speed_up, aside = hills[..., SCORE], landforms.set_aside
     counts = (speed_up > _NOTICEABLE) & derived
-    coarse = counts & (hills[..., HALF] < _CELLS_PER_SLOPE * ground.cell)
-    canopy = counts & (hills[..., HEIGHT] < _CANOPY) & case.survey.surface_model
+    cell, surface_model = _under_faces(case, ground, hills)
+    coarse = counts & (hills[..., HALF] < _CELLS_PER_SLOPE * cell)
+    canopy = counts & (hills[..., HEIGHT] < _CANOPY) & surface_model
     depth = np.minimum(hills[..., SITE_BELOW], hills[..., FACING])
     in_gorge = (hills[..., SIDES] > _GORGE) & (np.abs(hills[..., X]) > hills[..., HALF] / 2)  # and not on a saddle
     valley = counts & ((depth > _VALLEY_SIDE * hills[..., HEIGHT]) | in_gorge)
@@ -148,9 +179,9 @@ def _hill_flags(case: Case, ground: Ground, hills: Array, landforms: Landforms) 
         ),
         in_directions(
             case, "dem-coarse", coarse,
-            f"the DEM's {ground.cell:.0f} m cells are too coarse for the slope, which may be half a cell shorter and "
-            "nearer. Use a finer DEM, or set the hill from contours.",
-            reshaped(coarse, lambda: _sharpened(hills, ground.cell)),
+            lambda i: f"the DEM's {cell[i, coarse[i]].max():.0f} m cells are too coarse for the slope, which may be "
+            "half a cell shorter and nearer. Use a finer DEM, or set the hill from contours.",
+            reshaped(coarse, lambda: _sharpened(hills, cell)),
         ),
         in_directions(
             case, "dem-ends-before-foot", cut_off,

@@ -1,115 +1,128 @@
-"""Building footprints from the user's files."""
+"""Building footprints from the user's files: which files hold them, and how they stack."""
 
-import re
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from siteassess.errors import LayerError
-from siteassess.notes import Array, Flag
-from siteassess.parsing.units import FOOT
-from siteassess.sources.buildings import BuildingLayer, Raw
-from siteassess.sources.extent import Extent
-from siteassess.sources.grid import Bounds
-from siteassess.sources.heights import HeightRules, find_placeholder, read_heights
-from siteassess.sources.local.members import COVER_NAMES, RASTERS, find_members, local_source
-from siteassess.sources.local.polygons import Polygons
-from siteassess.sources.local.vector import VectorLayer, one_per_file, polygon_layers
-from siteassess.sources.shapes import Columns
+from siteassess.notes import Flag
+from siteassess.sources.buildings import BuildingSource
+from siteassess.sources.findings import Findings
+from siteassess.sources.heights import HeightRules, find_placeholder
+from siteassess.sources.local import citygml, naming
+from siteassess.sources.local.footprints import FIELDS, BuildingSettings, FootprintFile
+from siteassess.sources.local.members import VECTORS, Member, find_members, local_source
+from siteassess.sources.local.vector import VectorLayer, not_polygons, one_per_file, polygon_layers
 
-_FIELDS = {
-    "height": ("height", "height_m", "building_height", "bldg_height", "height_ft"),
-    "storeys": ("building:levels", "num_floors", "levels", "storeys", "stories", "floors"),
-    "building": ("building",),
-    "kind": ("class", "type", "kind"),
-    "natural": ("natural",),
-    "underground": ("is_underground",),
-    "id": ("id", "osm_way_id", "osm_id", "building_id", "building_i"),
-    "tags": ("other_tags",),
-}
 _SAMPLED = 20_000  # features that are looked at for a placeholder height
+_COVER_FIELDS = ("landuse", "landcover", "Class_2018", "Code_18")
 
 
-@dataclass(frozen=True)
-class _File:
-    polygons: Polygons
-    fields: dict[str, str]
-    prefix: str
-
-    def text(self, columns: Columns, role: str) -> Array:
-        values = columns[self.fields[role]] if role in self.fields else np.full(len(columns["fid"]), "", object)
-        if "tags" in self.fields and role not in self.fields and role in ("height", "storeys"):
-            pattern = re.compile(rf'"{_FIELDS[role][0]}"=>"((?:[^"\\]|\\.)*)"')
-            found = [pattern.search(tags) for tags in columns[self.fields["tags"]]]
-            return np.array([match[1].replace("\\", "") if match else "" for match in found], object)
-        return values
-
-    def heights(self, columns: Columns) -> Array:
-        in_feet = self.fields.get("height", "").lower().endswith(("ft", "feet"))
-        return read_heights(self.text(columns, "height"), FOOT if in_feet else 1.0)
-
-    def read(self, box: Bounds) -> list[Array]:
-        shapes, columns = self.polygons.read(box)
-        building, kind, natural, name = (self.text(columns, role) for role in ("building", "kind", "natural", "id"))
-        kind = np.where(building != "", building, kind)
-        kind[np.isin(natural, ("tree", "tree_row", "wood", "scrub"))] = "tree"
-        kind[np.isin(self.text(columns, "underground"), ("True", "true", "1"))] = "underground"
-        # In a whole OpenStreetMap extract, most polygons are not buildings.
-        keep = np.ones(len(shapes), bool)
-        if "building" in self.fields and self.polygons.layer.field("landuse", "other_tags"):
-            keep = building != ""
-        name = np.where(name != "", name, self.prefix + columns["fid"])
-        return [values[keep] for values in (shapes, name, self.heights(columns), self.text(columns, "storeys"), kind)]
+def local_buildings(
+    specs: list[str], settings: BuildingSettings, rules: HeightRules, findings: Findings
+) -> list[BuildingSource]:
+    """Best first: in the order given, and within a folder those with heights, then the newest."""
+    groups = [_find_footprints(spec, settings, findings) for spec in specs]
+    files = [file for group in groups for file in group]
+    if settings.height_field and not any(file.polygons.layer.field(settings.height_field) for file in files):
+        listed = ", ".join(files[0].polygons.layer.fields)
+        raise LayerError(f"{files[0].name} has no field {settings.height_field!r}. It has: {listed}.")
+    findings.settings |= {"height_field", "height_units"}
+    for number, file in enumerate(files, 1):
+        file.prefix = f"{number}-" if len(files) > 1 else ""
+        if file.polygons.fits_given_crs:
+            findings.settings.add("buildings_crs")
+    return [source for group in groups for source in _sources(group, rules, findings)]
 
 
-def _open(layer: VectorLayer, height_field: str | None, prefix: str) -> _File:
-    if height_field and not layer.field(height_field):
-        raise LayerError(f"{layer.member.name} has no field {height_field!r}. It has: {', '.join(layer.fields)}.")
-    names = _FIELDS | ({"height": (height_field,)} if height_field else {})
-    fields = {role: field for role, candidates in names.items() if (field := layer.field(*candidates))}
-    return _File(Polygons(layer, list(fields.values())), fields, prefix)
+def _is_named(layer: VectorLayer) -> bool:
+    return naming.BUILDINGS in naming.kinds(layer.layer or layer.member.name)
 
 
-def local_buildings(spec: str, height_field: str | None, rules: HeightRules) -> BuildingLayer:
-    members = find_members(spec)
-    if len(members) > 1:
-        members = [m for m in members if m.suffix not in RASTERS and not COVER_NAMES.search(m.name)]
-    layers = [layer for member in members for layer in polygon_layers(member)]
-    named = [layer for layer in layers if re.search("build|footprint|outline", layer.layer.lower())]
-    layers = one_per_file(
-        named or [layer for layer in layers if layer.field(*_FIELDS["height"], "building")] or layers, "buildings"
-    )
-    if not layers:
-        raise LayerError(f"{spec} has no polygon layer of building footprints.")
-    files = [
-        _open(layer, height_field, f"{number}-" if len(layers) > 1 else "") for number, layer in enumerate(layers, 1)
-    ]
-    heads = [(file, file.polygons.head(_SAMPLED)) for file in files]
-    heights = np.concatenate([file.heights(head) for file, head in heads])
-    placeholder = find_placeholder(heights)
+def _has_fields(layer: VectorLayer) -> bool:
+    return bool(layer.field(*FIELDS["height"], *FIELDS["storeys"], "building"))
 
-    def read(box: Bounds) -> Raw:
-        shapes, name, height, storeys, kind = (
-            np.concatenate(parts) for parts in zip(*(file.read(box) for file in files), strict=True)
-        )
-        return Raw(shapes, name, height, storeys, kind, placeholder)
 
-    made_up = layers[0].made_up
-    source = local_source("buildings", [layer.member.name for layer in layers], "footprints", made_up)
-    result = BuildingLayer(source, read, Extent.around([file.polygons.extent for file in files]), rules, made_up)
-    no_heights = not np.isfinite(heights).any() and not any(any(file.text(head, "storeys")) for file, head in heads)
-    result.flags = [
+def _best_layer(member: Member, crs: str | None) -> VectorLayer | None:
+    layers = polygon_layers(citygml.as_geopackage(member, crs) if citygml.is_citygml(member) else member)
+    best = one_per_file(list(filter(_is_named, layers)) or list(filter(_has_fields, layers)) or layers, "buildings")
+    return best[0] if best else None
+
+
+def _find_footprints(spec: str, settings: BuildingSettings, findings: Findings) -> list[FootprintFile]:
+    members, since = find_members(spec), len(findings.files)
+    alone = len(members) == 1
+    layers: dict[Member, VectorLayer] = {}
+    for member in members:
+        if member.unread:
+            findings.pass_over(member.name, f"it {member.unread}")
+        elif not alone and (member.suffix not in VECTORS or not_polygons(member)):
+            findings.pass_over(member.name, f"it is {not_polygons(member) or 'a table'}, not polygons")
+        elif not alone and member.suffix == ".json" and b"Feature" not in _start(member):
+            findings.pass_over(member.name, "it is not GeoJSON")
+        elif layer := _best_layer(member, settings.crs):
+            layers[member] = layer
+        else:
+            findings.pass_over(member.name, "it has no polygon layer of building footprints")
+    plain = [member for member, layer in layers.items() if _is_named(layer) or _has_fields(layer)]
+    files = []
+    for member, layer in layers.items():
+        is_cover = layer.field(*_COVER_FIELDS) or naming.COVER in naming.kinds(member.name)
+        if not alone and member not in plain and (plain or is_cover):
+            beside = f", as {plain[0].name} does" if plain else ""
+            findings.pass_over(member.name, f"neither its name nor its fields show buildings{beside}")
+            continue
+        file = FootprintFile(member.name, layer, settings)
+        why = file.not_footprints()
+        if why and not alone and not _is_named(layer):
+            findings.pass_over(member.name, why)
+            continue
+        text = f"{member.name} may not hold buildings: {why}. Check that it is the right layer."
+        findings.warn(Flag("buildings-doubtful", text, bool(why), check=True))
+        files.append(file)
+    if not files:
+        raise findings.nothing_usable(spec, "buildings", since)
+    return sorted(files, key=lambda file: ("height" not in file.fields, -naming.year_in(file.name)))
+
+
+def _start(member: Member) -> bytes:
+    with member.open() as file:
+        return file.read(1 << 16).replace(b"\0", b"")
+
+
+def _sources(files: list[FootprintFile], rules: HeightRules, findings: Findings) -> list[BuildingSource]:
+    made_up = files[0].polygons.layer.made_up
+    source = local_source("buildings", [file.name for file in files], "footprints", made_up)
+    heights, any_known = [], False
+    for file in files:
+        head = file.polygons.head(_SAMPLED)
+        heights.append(file.heights(head))
+        ways = {
+            f"heights from {file.fields.get('height', 'tags')}": np.isfinite(heights[-1]).any(),
+            f"storeys from {file.fields.get('storeys', 'tags')}": any(file.text(head, "storeys")),
+            "3-D shapes": file.has_solids(),
+        }
+        known = [way for way, found in ways.items() if found]
+        any_known |= bool(known)
+        findings.use(file.name, f"footprints, with {' and '.join(known) or 'no heights'}")
+    placeholder = find_placeholder(np.concatenate(heights))
+    findings.warn(
         Flag(
             "height-placeholder",
             f"Most heights in {source.name} are {placeholder or 0:g} m, which is likely a placeholder. Those "
             "buildings do not shield; if the height is real, set accept_repeated_height.",
-            placeholder is not None and not rules.accept_repeated,
-        ),
+            placeholder is not None and not rules.accept_repeated and not rules.roofs,
+        )
+    )
+    findings.warn(
         Flag(
             "heights-unknown",
             f"{source.name} has no heights or storeys, so its buildings do not shield. Set height_field or "
-            "assume_height.",
-            no_heights and not rules.assumed,
-        ),
+            "assume_height, or give a surface model.",
+            not (any_known or rules.assumed or rules.roofs),
+        )
+    )
+    return [
+        BuildingSource(source, partial(file.read, placeholder=placeholder), file.polygons.extent, made_up)
+        for file in files
     ]
-    return result

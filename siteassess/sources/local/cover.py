@@ -1,145 +1,168 @@
-"""Land cover from the user's rasters or polygons."""
+"""Land cover from the user's files: which are cover, in what classes, and how they stack."""
 
 import math
 import re
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 import numpy as np
-from affine import Affine
 
 from siteassess.errors import LayerError
-from siteassess.notes import Array, Flag
-from siteassess.sources.classes import IGNORE, class_table, normal
-from siteassess.sources.extent import Extent
-from siteassess.sources.grid import DEGREES, Grid, bounds_of, regrid
-from siteassess.sources.local.members import COVER_NAMES, SAMPLE_TAG, VECTORS, Member, find_members, local_source
-from siteassess.sources.local.tiles import local_tiles, tile_index
-from siteassess.survey.surfaces import UNLISTED
-
-if TYPE_CHECKING:
-    from siteassess.sources.local.vector import VectorLayer
+from siteassess.notes import Flag
+from siteassess.sources.classes import class_table
 from siteassess.sources.cover import CoverLayer, raster_cover
+from siteassess.sources.extent import Extent
+from siteassess.sources.findings import Findings
+from siteassess.sources.grid import regrid
+from siteassess.sources.local import looks, naming
+from siteassess.sources.local.agreement import disagreement_flag, overlaps
+from siteassess.sources.local.members import SAMPLE_TAG, find_members, local_source
+from siteassess.sources.local.tiles import TileSet, rasters_and_others, tile_index, tile_sets
 
 _BY_NAME = {
-    "worldcover": "worldcover",
-    "nlcd": "nlcd",
-    "corine|clc": "corine",
-    "lcdb": "lcdb",
-    "ga_ls_landcover": "dea",
+    r"world ?cover": "worldcover",
+    r"\bnlcd\b": "nlcd",
+    r"\b(corine|clc)\b": "corine",
+    r"\blcdb": "lcdb",
+    r"\bga ls landcover\b": "dea",
 }
-_FIELDS = {
-    "lcdb": ("Class_2023", "Class_2018", "Class_2012"),
-    "corine": ("Code_18", "Code_12", "Code_06"),
-    "osm": ("class", "landuse", "natural", "leisure"),
-}
-_OTHER_FIELDS = ("code", "class", "gridcode", "value", "DN", "category", "landcover", "cover")
-_POLYGON_CELL = 0.0001  # degrees, about 10 m
 
 
-def local_cover(spec: str, scheme: str | None, class_field: str | None) -> CoverLayer:
-    members = find_members(spec)
-    members = [member for member in members if COVER_NAMES.search(member.name)] or members
-    rasters = [member for member in members if member.suffix not in VECTORS]
-    if len(members) > 1:
-        rasters = [
-            m for m in rasters if COVER_NAMES.search(m.name) or not re.search(r"dem|dtm|dsm|\.hgt", m.name.lower())
-        ]
-        members = [m for m in members if m.suffix in VECTORS]
-    return _from_rasters(rasters, scheme) if rasters else _from_polygons(spec, members, scheme, class_field)
+@dataclass(frozen=True)
+class CoverSettings:
+    scheme: str | None = None
+    field: str | None = None
+    crs: str | None = None
 
 
-def _from_rasters(members: list[Member], scheme: str | None) -> CoverLayer:
-    tiles = local_tiles(members)
+def local_covers(specs: list[str], settings: CoverSettings, findings: Findings) -> list[CoverLayer]:
+    """Best first: in the order given, and within a folder its rasters, finest first, and then its polygons."""
+    layers: list[CoverLayer] = []
+    for spec in specs:
+        members, since = find_members(spec), len(findings.files)
+        alone = len(members) == 1
+        rasters, others = rasters_and_others(members, findings)
+        sets = _classes_among(tile_sets(rasters, settings.crs, "landcover_crs", findings, alone), settings, findings)
+        has_table = bool(rasters) and (rasters[0].file.parent / "terrain_classification.csv").exists()
+        own = _from_rasters(sets, settings.scheme, has_table, alone and len(specs) == 1, findings)
+        if others:
+            from siteassess.sources.local.cover_polygons import polygon_cover  # its libraries are slow to load
+
+            try:
+                own += polygon_cover(others, settings.scheme, settings.field, settings.crs, findings, alone)
+            except LayerError as error:
+                if not own:
+                    raise
+                listed = {file.name for file in findings.files[since:]}
+                for member in (member for member in others if member.name not in listed):
+                    findings.pass_over(member.name, str(error).rstrip("."))
+        if not own:
+            raise findings.nothing_usable(spec, "land cover", since)
+        layers += own
+    return layers
+
+
+def _said(each: TileSet) -> str:
+    """The words of a raster's name and title."""
+    tags = {name.lower(): str(value) for name, value in each.first.facts["tags"].items()}
+    return " ".join(naming.words(f"{each.first.name} {tags.get('title', '')} {each.first.facts['description']}"))
+
+
+def _fits(look: looks.Look, scheme: str | None) -> bool:
+    return bool(look.schemes() or (scheme and look.fits(scheme)))
+
+
+def _is_continuous(look: looks.Look, scheme: str | None) -> bool:
+    if look.codes is None:
+        return bool(np.isfinite(look.low))
+    return len(look.codes) > 20 and not look.patchy and not _fits(look, scheme)
+
+
+def _is_other(each: TileSet, scheme: str | None) -> str:
+    """Why a raster that came with others is not cover."""
+    look, named = each.look, naming.last_kind(each.first.name)
+    fits = _fits(look, scheme)
+    if each.first.facts["count"] >= 3 and not fits:
+        return "it has several bands, and its values are no classes that we know"
+    if named not in ("", naming.COVER) and not (fits and look.patchy):
+        return f"its name says {named}, and its values do not show classes"
+    return ""
+
+
+def _classes_among(sets: list[TileSet], settings: CoverSettings, findings: Findings) -> list[TileSet]:
+    """Beside a raster that is plainly cover, one that shows no sign of being so is a companion."""
+
+    def has_signs(each: TileSet) -> bool:
+        varied = each.look.high > max(each.look.low, 5)  # a mask has a few small numbers
+        return naming.COVER in naming.kinds(_said(each)) or (varied and _fits(each.look, settings.scheme))
+
+    def covers(one: TileSet, other: TileSet) -> bool:
+        shared = one.extent.shared_with(other.extent)
+        return bool(shared and shared.size > other.extent.size / 2)
+
+    reasons = {each: _is_other(each, settings.scheme) if len(sets) > 1 else "" for each in sets}
+    plain = [each for each in sets if not reasons[each] and has_signs(each)]
+    for each in sets:
+        beside = (other for other in plain if covers(other, each))
+        if looks.is_picture(each.first):
+            reasons[each] = "it is a picture, not classes"
+        elif _is_continuous(each.look, settings.scheme):
+            reasons[each] = "it holds continuous values, not land-cover classes"
+        elif not reasons[each] and each not in plain and (other := next(beside, None)):
+            reasons[each] = f"neither its name nor its values show classes, as those of {other.name} do"
+        if reasons[each]:
+            each.pass_over(findings, reasons[each])
+    return [each for each in sets if not reasons[each]]
+
+
+def _scheme(each: TileSet, given: str | None, has_table: bool, only_file: bool) -> tuple[str, bool]:
+    """A raster's class scheme, and whether that is a guess. `has_table` is the mark of Geoscience Australia's data."""
+    named = next((scheme for pattern, scheme in _BY_NAME.items() if re.search(pattern, _said(each))), None)
+    fitting = each.look.schemes()
+    if given and (only_file or each.look.fits(given) or named not in fitting):
+        return given, False
+    if named and (named in fitting or len(fitting) != 1):
+        return named, False
+    if has_table:
+        return "ga", False
+    return fitting[0] if len(fitting) == 1 else "worldcover", True
+
+
+def _from_rasters(
+    sets: list[TileSet], given: str | None, has_table: bool, only_file: bool, findings: Findings
+) -> list[CoverLayer]:
+    groups: dict[tuple[float, str], list[TileSet]] = {}
+    guessed: dict[str, list[str]] = {}
+    for each in sorted(sets, key=lambda each: -each.year):
+        scheme, is_guess = _scheme(each, given, has_table, only_file)
+        like = next((cell for cell, _ in groups if abs(cell / each.cell - 1) < 0.02), each.cell)
+        groups.setdefault((like, scheme), []).append(each)
+        if is_guess:
+            guessed.setdefault(scheme, []).append(each.name)
+        if scheme == given:
+            findings.settings.add("landcover_scheme")
+    for scheme, names in guessed.items():
+        title = "ESA WorldCover" if scheme == "worldcover" else scheme
+        text = f"{names[0]} is read as {title} classes. If it is not, set landcover_scheme."
+        findings.warn(Flag("cover-scheme-assumed", text))
+    return [_raster_layer(group, scheme, findings) for (_, scheme), group in sorted(groups.items(), key=lambda g: g[0])]
+
+
+def _raster_layer(group: list[TileSet], scheme: str, findings: Findings) -> CoverLayer:
+    table = class_table(scheme)
+    for overlap in overlaps(group):
+        own, other = overlap.common()
+        if len(own) and (share := ((own != other) & (own != 0) & (other != 0)).mean()) > 0.02:
+            findings.warn(disagreement_flag(overlap, f"differ in {share:.0%} of their cells"), overlap.extent)
+    tiles = [tile for each in group for tile in each.tiles]
     first = tiles[0]
-    scheme = scheme or next(
-        (name for pattern, name in _BY_NAME.items() if re.search(pattern, first.name.lower())), None
-    )
-    if not scheme and (members[0].file.parent / "terrain_classification.csv").exists():
-        scheme = "ga"  # the layout of Geoscience Australia's own data
-    table = class_table(scheme or "worldcover")
     cell = math.sqrt(math.prod(first.cell))
+    resolution = f"{cell:.3g} m, {table.name} classes"
     made_up = SAMPLE_TAG in first.facts["tags"]
-    source = local_source("land cover", [tile.name for tile in tiles], f"{cell:.3g} m, {table.name} classes", made_up)
-    transform = regrid(first.transform, 0, 0, math.ceil(4.9 / cell))
-    layer = raster_cover(
-        source, first.crs, transform, tile_index(tiles, first.crs), Extent.of([(t.crs, t.bounds) for t in tiles]), table
+    source = local_source(
+        "land cover", [findings.use(tile.name, resolution).name for tile in tiles], resolution, made_up
     )
-    text = f"{first.name} is read as ESA WorldCover classes. If it is not, set landcover_scheme."
-    layer.flags = [Flag("cover-scheme-assumed", text, not scheme)]
+    transform = regrid(first.transform, 0, 0, math.ceil(4.9 / cell))
+    extent = Extent.of([(tile.crs, tile.bounds) for tile in tiles])
+    layer = raster_cover(source, first.crs, transform, tile_index(tiles, first.crs), extent, table)
     layer.made_up = made_up
     return layer
-
-
-def _class_fields(layer: "VectorLayer", scheme: str | None, chosen: str | None) -> tuple[str | None, list[str]]:
-    """The scheme, and the fields that hold a polygon's class, best first."""
-    for name, candidates in _FIELDS.items():
-        fields = [field for candidate in candidates if (field := layer.field(candidate))]
-        if fields and scheme in (None, name) and (not chosen or layer.field(chosen) in fields):
-            if chosen:
-                return name, [str(layer.field(chosen))]
-            return name, fields if name == "osm" else fields[:1]
-    field = (
-        layer.field(chosen) if chosen else layer.field(*_FIELDS["lcdb"], *_FIELDS["corine"], *_OTHER_FIELDS, "landuse")
-    )
-    return scheme, [field] if field else []
-
-
-def _from_polygons(spec: str, members: list[Member], scheme: str | None, chosen: str | None) -> CoverLayer:
-    from rasterio.features import rasterize
-
-    from siteassess.sources.local.polygons import Polygons
-    from siteassess.sources.local.vector import one_per_file, polygon_layers
-
-    scheme = "osm" if scheme == "overture" else scheme
-    found = [layer for member in members for layer in polygon_layers(member)]
-    layers = [layer for layer in found if _class_fields(layer, scheme, chosen)[1]]
-    layers = one_per_file([layer for layer in layers if "build" not in layer.layer.lower()] or layers, "land cover")
-    if not layers:
-        present = ", ".join(found[0].fields) if found else "no polygon layer"
-        raise LayerError(
-            f"{spec} has no land-cover class field that we know. Name it with landcover_field. It has: {present}."
-        )
-    if not (scheme := _class_fields(layers[0], scheme, chosen)[0]):
-        raise LayerError(f"{layers[0].member.name} does not show which classes it uses. Set landcover_scheme.")
-    table = class_table(scheme)
-    unlisted = set()
-    fields = [_class_fields(layer, scheme, chosen)[1] for layer in layers]
-    files = [Polygons(layer, names) for layer, names in zip(layers, fields, strict=True)]
-
-    def surface_of(names: list[str], codes: tuple[str, ...]) -> int:
-        for name, code in zip(names, codes, strict=True):
-            surface = table.surfaces.get(normal(code), UNLISTED) if code else IGNORE
-            if surface == UNLISTED and name != "leisure":  # most leisure values are venues, not cover
-                unlisted.add(code)
-                return surface
-            if surface < IGNORE:
-                return surface
-        return IGNORE
-
-    def block(transform: Affine, shape: tuple[int, int]) -> Array | None:
-        painted = []
-        for file, names in zip(files, fields, strict=True):
-            shapes, columns = file.read(bounds_of(transform, shape), clip=True)
-            codes = list(zip(*(columns[name] for name in names), strict=True))
-            surfaces = {code: surface_of(names, code) for code in set(codes)}
-            painted += [
-                (area, surfaces[c], s)
-                for area, c, s in zip(columns["area"], codes, shapes, strict=True)
-                if surfaces[c] != IGNORE and not s.is_empty
-            ]
-        # A small polygon lies on a large one, as a park on a suburb; of two alike, the smoother shows.
-        painted.sort(key=lambda row: row[:2], reverse=True)
-        if not painted:
-            return None
-        return rasterize([(s, surface) for _, surface, s in painted], shape, transform=transform, dtype="uint8")
-
-    if not (extent := Extent.around([file.extent for file in files])):
-        raise LayerError(f"{layers[0].member.name} holds no polygons.")
-    grid = Grid(DEGREES, Affine(_POLYGON_CELL, 0, 0, 0, -_POLYGON_CELL, 0), block, np.uint8(0), block=250)
-    return CoverLayer(
-        local_source("land cover", [layer.member.name for layer in layers], f"polygons, {table.name} classes"),
-        grid,
-        extent,
-        table,
-        unlisted,
-    )

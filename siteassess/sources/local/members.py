@@ -165,6 +165,3 @@ def find_vectors(spec: str) -> list[Member]:
     """The one file that is named, or the vector files among several."""
     members = find_members(spec)
     return members if len(members) == 1 else [m for m in members if m.suffix in VECTORS and not m.unread]
-
-
-COVER_NAMES = re.compile(r"cover|nlcd|corine|clc|lcdb|lulc|land.?use", re.IGNORECASE)

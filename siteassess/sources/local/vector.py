@@ -13,11 +13,11 @@ import pyarrow
 import pyarrow.parquet
 import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
+from pyogrio.errors import DataLayerError, DataSourceError, GeometryError
 
 from siteassess.errors import LayerError
 from siteassess.parsing import tables
-from siteassess.sources.local.members import SAMPLE_TAG, Member, is_cut_off
+from siteassess.sources.local.members import CLOUDS, RASTERS, SAMPLE_TAG, TABLES, VECTORS, Member, is_cut_off
 
 IN_MEMORY_BYTES = 12_000_000
 PARQUET = (".parquet", ".geoparquet")
@@ -52,13 +52,18 @@ def reading(member: Member, encoding: str | None = None) -> Iterator[Any]:
         elif not encoding and member.file.stat().st_size < IN_MEMORY_BYTES:
             encoding = tables.detect_encoding(member.file)
         recode = encoding not in (None, "utf-8-sig")
-        yield tables.read_text(member.file, encoding).encode() if recode else member.gdal_path
+        driver = "CSV:" if member.suffix == ".csv" else ""  # or GDAL would choose one by the content
+        yield tables.read_text(member.file, encoding).encode() if recode else driver + member.gdal_path
 
 
 @contextmanager
 def naming_faults(member: Member) -> Iterator[None]:
     try:
         yield
+    except GeometryError:
+        raise LayerError(
+            f"{member.name} declares 3-D solids or surfaces of a type that we cannot open. Save it as a shapefile."
+        ) from None
     except (
         DataSourceError,
         DataLayerError,
@@ -69,9 +74,24 @@ def naming_faults(member: Member) -> Iterator[None]:
         shapely.errors.GEOSException,
     ) as error:
         cause = str(error).replace(member.gdal_path, member.name).split(";")[0].rstrip(". ")
+        if "not recognized" in cause and (other := _other_format(member)):
+            raise LayerError(f"{member.name} is {other}. Save its features as a GeoPackage.") from None
         raise LayerError(
             f"{member.name} cannot be read as a vector layer; it may be cut off or damaged ({cause})."
         ) from None
+
+
+def _other_format(member: Member) -> str:
+    """What a file that GDAL does not know is, if it is not simply a broken one of the type that its name gives."""
+    if member.suffix not in VECTORS:
+        return "not in a vector format that we can read"
+    if member.suffix not in GEOJSON:
+        return ""
+    with member.open() as file:
+        start = file.read(1 << 16)
+    if b"CityJSON" in start or b"CityObjects" in start:
+        return "3-D CityJSON, which we cannot read"
+    return "JSON, but not GeoJSON" if member.suffix == ".json" and b"Feature" not in start else ""
 
 
 def geo_column(file: pyarrow.parquet.ParquetFile) -> tuple[str, dict[str, Any]]:
@@ -81,7 +101,15 @@ def geo_column(file: pyarrow.parquet.ParquetFile) -> tuple[str, dict[str, Any]]:
     return geo["primary_column"], geo["columns"][geo["primary_column"]]
 
 
+def not_polygons(member: Member) -> str:
+    """What a file is, if its type rules out a layer of polygons. A CSV file may have a WKT column."""
+    kinds = {"a raster": RASTERS, "a point cloud": CLOUDS, "a drawing": (".dxf",), "a table": TABLES}
+    return next((kind for kind, types in kinds.items() if member.suffix in types and member.suffix != ".csv"), "")
+
+
 def polygon_layers(member: Member) -> list[VectorLayer]:
+    if kind := not_polygons(member):
+        raise LayerError(f"{member.name} is {kind}, where a layer of polygons is needed, such as a GeoPackage.")
     with reading(member) as source:
         if member.suffix in PARQUET:
             file = pyarrow.parquet.ParquetFile(source)

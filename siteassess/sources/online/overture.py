@@ -17,10 +17,11 @@ from siteassess.errors import ServiceError
 from siteassess.notes import Source
 from siteassess.sources.buildings import Raw
 from siteassess.sources.grid import Bounds
-from siteassess.sources.heights import find_placeholder
+from siteassess.sources.heights import Stated, find_placeholder
 from siteassess.sources.online.http import DAY, Client
 from siteassess.sources.online.remote_file import open_remote
 from siteassess.sources.shapes import as_text, valid_polygons
+from siteassess.sources.structures import ATTRIBUTES, is_solid
 
 SOURCE = Source(
     "buildings", "Overture Maps buildings", "footprints", "© OpenStreetMap contributors, Overture Maps Foundation. ODbL"
@@ -33,6 +34,8 @@ _SCHEMA = pyarrow.schema(
         "num_floors": "float64",
         "class": "string",
         "is_underground": "bool",
+        "min_height": "float64",
+        "min_floor": "float64",
     }
 )
 
@@ -71,12 +74,13 @@ class Overture:
         with self._lock:  # neighbouring boxes share row groups, which should be fetched once
             content = self._client.remember("overture", key, 90 * DAY, lambda: self._download(box))
         table = pq.read_table(io.BytesIO(content))
-        columns = {name: np.array(table[name].to_pylist(), object) for name in _SCHEMA.names}
+        columns = {name: np.array(table[name].to_pylist(), object) for name in table.column_names}
         shapes, columns = valid_polygons(shapely.from_wkb(columns["geometry"], on_invalid="fix"), columns)
         height = columns["height"].astype(float)
-        kind = np.where(columns["is_underground"].astype(bool), "underground", as_text(columns["class"]))
+        attributes = {name: as_text(values) for name, values in columns.items() if name in ATTRIBUTES}
         shapes = shapely.transform(shapes, lambda xy: xy + (turn, 0))
-        return Raw(shapes, columns["id"], height, as_text(columns["num_floors"]), kind, find_placeholder(height))
+        stated = Stated(height, as_text(columns["num_floors"]), find_placeholder(height))
+        return Raw(shapes, columns["id"], is_solid(as_text(columns["class"]), attributes), stated)
 
     def _download(self, box: Bounds) -> bytes:
         parts = [_SCHEMA.empty_table()]

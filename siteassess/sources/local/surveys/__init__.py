@@ -1,0 +1,1 @@
+"""Surveyors' contours, spot levels and point clouds, made into DEMs."""

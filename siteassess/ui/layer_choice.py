@@ -1,0 +1,95 @@
+"""The sidebar's choice of layers, and what would be made of the visitor's files."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from siteassess.engine.inspecting import inspect_layers
+from siteassess.notes import by_reason
+from siteassess.report.blocks import Text
+from siteassess.sources.choice import NONE, OPEN, LayerChoice
+from siteassess.sources.classes import SCHEMES
+from siteassess.sources.layers import open_layers
+from siteassess.ui import UPLOAD_MB, widgets
+from siteassess.ui import session as state
+from siteassess.ui.session import OWN, SAMPLE, SERVER, Session
+
+_LABELS = {
+    "dem": "Elevation",
+    "landcover": "Land cover",
+    "buildings": "Buildings",
+    "surface": "Surface model, for building heights",
+    "speed_map": "Basic speed polygons",
+}
+_FETCHED = ("dem", "landcover", "buildings")
+
+
+def choose(session: Session, source: str) -> Callable[[], LayerChoice]:
+    """Draw the widgets, and return a function that gives the choice or raises."""
+    chosen: dict[str, Any] = {"sample": source == SAMPLE, "offline": state.offline()}
+    files: dict[str, Callable[[], Any]] = {}
+    if source == SERVER:
+        chosen = state.server_layers().model_dump()
+    if source == OWN:
+        st.caption(f"Up to {UPLOAD_MB} MB a layer. Several files stack, finest first. A layer left empty is fetched.")
+        for layer in _LABELS:
+            files[layer] = _layer(session, layer, chosen)
+    with st.expander("Layer options"):
+        more = {
+            "assume_height": st.number_input("Assume unknown building heights, m", 1.0, 100.0, None, 0.5, "%g"),
+            "accept_repeated_height": st.checkbox("Trust a height that most buildings share"),
+            "below_sea_level": st.selectbox(
+                "Ground below sea level", ["land", "sea"], None, placeholder="Judge from the site"
+            ),
+        }
+        if source == OWN:
+            more |= {
+                "landcover_scheme": st.selectbox(
+                    "Land-cover classes", SCHEMES, None, placeholder="Judge from the file"
+                ),
+                "landcover_field": st.text_input("Class field"),
+                "height_field": st.text_input("Height field"),
+                "height_units": st.selectbox(
+                    "Building height unit", ["m", "ft"], None, placeholder="Judge from the file"
+                ),
+                "dem_units": st.selectbox("DEM height unit", ["m", "ft"], None, placeholder="As the file says"),
+                "surface_model": st.checkbox("The DEM includes trees and roofs"),
+            }
+            files["landcover_scheme"] = widgets.upload(session, "Your own class table", "upload classes", ["csv"])
+    chosen |= {name: value for name, value in more.items() if value}
+    return lambda: LayerChoice.checked(chosen | {name: paths for name, get in files.items() if (paths := get())})
+
+
+def _layer(session: Session, layer: str, chosen: dict[str, Any]) -> Callable[[], list[str]]:
+    """Draw one layer's widgets, and put its CRS in `chosen`. An upload comes before a path."""
+    label, typed = _LABELS[layer], ""
+    uploaded = widgets.upload(session, label, f"upload {layer}")
+    if not state.is_shared():
+        hint = "or a path on this computer"
+        typed = st.text_input(f"{label} path", key=f"path {layer}", placeholder=hint, label_visibility="collapsed")
+    typed, topped_up = typed.strip('" '), False
+    if st.session_state[f"upload {layer}"] or typed not in ("", NONE, OPEN):
+        hint = "CRS, if the files state none: NZTM, MGA56, 27700"
+        crs = st.text_input(f"{label} CRS", key=f"crs {layer}", placeholder=hint, label_visibility="collapsed")
+        chosen[f"{layer}_crs"] = crs.strip() or None
+        if layer in _FETCHED:
+            topped_up = st.checkbox(f"Top up {label.lower()} from the open data", key=f"top up {layer}")
+    return lambda: [spec for spec in (uploaded(), typed, OPEN if topped_up else None) if spec]
+
+
+def show_files(choice: LayerChoice) -> None:
+    """Before any site is assessed."""
+    found = inspect_layers(open_layers(choice))
+    if found.files:
+        with st.expander("Your files", expanded=True):
+            widgets.show(
+                *(
+                    Text(
+                        f"{file.name}: {f'used as {file.role}' if file.used else 'passed over'} ({file.reason})",
+                        "small",
+                    )
+                    for file in by_reason(found.files)
+                ),
+                *(Text(flag.message(0), "alert" if flag.check else "small") for flag in found.doubts),
+            )
