@@ -53,7 +53,7 @@ def main() -> None:
             result = json.loads(
                 run(tools / "siteassess", "assess", "--at=-36.852,174.765", "--height=8", *layers, "--format=json")
             )
-            assert result["region"]["name"] == "NZ1" and len(result["sources"]) == 4 and not result["made_up"]
+            assert result["region"]["name"] == "NZ1" and len(result["sources"]) == 5 and not result["made_up"]
         run(tools / "python", "-c", APP)
         run(tools / "pip", "install", "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}")
         assert run(tools / "siteassess", "region", "--address=Darwin", "--accept-approximate").startswith("C at Darwin")

@@ -124,8 +124,17 @@ def by_reason(files: Iterable[FileUse], most: int = 4) -> list[FileUse]:
     ]
 
 
+def worth_telling(files: Iterable[FileUse]) -> list[FileUse]:
+    """Those used come first. A file that serves one layer, as in a folder of them all, is not passed over by others."""
+    files = list(files)
+    roles: dict[str, set[str]] = {}
+    for file in (file for file in files if file.used):
+        roles.setdefault(file.name, set()).add(file.role)
+    return sorted((file for file in files if file.role in roles.get(file.name, {file.role})), key=lambda f: not f.used)
+
+
 def file_lines(files: Iterable[FileUse]) -> list[str]:
     return [
         f"{file.name}: {'used' if file.used else 'passed over'} as {file.role} ({file.reason})"
-        for file in by_reason(files)
+        for file in by_reason(worth_telling(files))
     ]

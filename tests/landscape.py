@@ -158,5 +158,15 @@ def checks(result):
     return {warning["code"]: warning for warning in result["warnings"] if warning["level"] == "check"}
 
 
+def files(result, role=None):
+    """How each file was read, or why it was not: {name: (used, reason)}."""
+    return {file["name"]: (file["used"], file["reason"]) for file in result["files"] if role in (None, file["role"])}
+
+
+def nztm(east, north):
+    """Grid coordinates so many metres from the site, whose grid north is 1.2 degrees off true."""
+    return Transformer.from_crs(local(), 2193, always_xy=True).transform(east, north)
+
+
 def message(result, code):
     return next(warning["message"] for warning in result["warnings"] if warning["code"] == code)

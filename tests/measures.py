@@ -39,7 +39,7 @@ def hill_top():
 def in_bulk(dem, lat, lon, z=10, **design):
     """Each outcome that has a result, with no cover or buildings."""
     code, design = resolve(Design(height=z, **design), lat[0], lon[0])
-    layers = open_layers(LayerChoice(dem=str(dem), landcover="none", buildings="none"))
+    layers = open_layers(LayerChoice(dem=dem, landcover="none", buildings="none"))
     outcomes = run_sites(code, design, layers, lat, lon, np.full(len(lat), float(z)), np.zeros(len(lat)))
     return (outcome for outcome in outcomes if outcome.result)
 
@@ -52,6 +52,31 @@ def hills_at(dem, lat, lon):
         for flag in outcome.flags:
             checked[outcome.rows] |= flag.where & flag.check & (flag.code in GROUND_CHECKS)
     return hills, checked
+
+
+def stacked_against_fine(count):
+    """M_h with Auckland's DEMs stacked, less the 5 m DEM's own, by where each direction's governing feature lies."""
+    fine, coarse = (DATA / "nz-auckland" / name for name in ("dem_lidar_from_mesh_5m.tif", "dem_nzdem_1s_clip.tif"))
+    with rasterio.open(fine) as dem:
+        west, south, east, north = dem.bounds
+        has_data = dem.read(1, masked=True).filled(0) != 0  # it has a fringe of zeros
+        x, y = np.random.default_rng(8).uniform((west, south), (east, north), (count, 2)).T
+        lon, lat = Transformer.from_crs(dem.crs, 4326, always_xy=True).transform(x, y)
+        alone, both = hills_at(fine, lat, lon)[0], hills_at([fine, coarse], lat, lon)[0]
+
+        def on_fine(hills):
+            """From the foot to as far behind the crest as decides between a ridge and an escarpment."""
+            behind = -hills[..., feature.X] + 4 * hills[..., feature.HALF]
+            along = np.nan_to_num(np.linspace(hills[..., feature.FOOT] - 10, behind, 40))
+            bearing = np.radians(np.nan_to_num(hills[..., feature.BEARING]))
+            column, row = ~dem.transform * (x[:, None] - along * np.sin(bearing), y[:, None] - along * np.cos(bearing))
+            row, column = (row + 1).clip(0, dem.height + 1), (column + 1).clip(0, dem.width + 1)
+            return np.pad(has_data, 1)[row.astype(int), column.astype(int)].all(axis=0)
+
+        whole = on_fine(alone) & on_fine(both) & (alone[..., feature.CUT] == 0)
+    errors = (both - alone)[..., feature.SCORE]
+    hilly = np.isfinite(errors) & ((alone[..., feature.SCORE] > 0) | (both[..., feature.SCORE] > 0))
+    return {"The feature lies on the 5 m DEM": errors[hilly & whole], "It runs off it": errors[hilly & ~whole]}
 
 
 def on_land(count, random, lowest=0):

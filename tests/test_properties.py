@@ -80,7 +80,7 @@ def test_the_crs_makes_no_difference(seed, crs):
 @given(
     seeds,
     st.floats(0, 360),
-    st.sampled_from([{TREES: SHRUBS, BUILT: GRASS, GRASS: WATER}, dict.fromkeys((TREES, BUILT, GRASS, WATER), BLANK)]),
+    st.sampled_from([{TREES: SHRUBS, BUILT: GRASS, GRASS: WATER}, dict.fromkeys((TREES, BUILT, GRASS), BLANK)]),
 )
 def test_smoother_or_unknown_cover_never_lowers_a_speed(seed, side, swap):
     ground, cover, *prints = landscape(seed)

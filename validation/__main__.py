@@ -18,6 +18,7 @@ BLOCKS = {
     "checks": field.checks,
     "stability": field.stability,
     "auckland": field.auckland,
+    "stacked": field.stacked,
     "regions": field.regions,
 }
 

@@ -182,6 +182,15 @@ def auckland() -> str:
     )
 
 
+def stacked() -> str:
+    found = measures.stacked_against_fine(1500)
+    rows = [
+        [label, len(errors), f"{(np.abs(errors) <= 0.03).mean():.2%}", f"{errors.min():+.3f}", f"{errors.max():+.3f}"]
+        for label, errors in found.items()
+    ]
+    return table(["M_h, stacked less 5 m", "Directions", "Within 0.03", "Lowest", "Highest"], rows)
+
+
 def regions() -> str:
     found = measures.region_agreement(20_000)
     header = [

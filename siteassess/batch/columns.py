@@ -24,8 +24,8 @@ _WHERE = {
     "postcode": "postcode zip | postalcode zipcode",
 }
 _SETTINGS = {
-    "height": "height buildingheight | ht bldgheight designheight referenceheight refheight structureheight",
-    "roof_height": "roofheight | meanroofheight averageroofheight avgroofheight",
+    "height": "height buildingheight | ht heightz heighth bldgheight designheight referenceheight refheight structureheight",
+    "roof_height": "roofheight | roofheighth meanroofheight averageroofheight avgroofheight",
     "code": "windcode | code windstandard",
     "edition": "edition",
     "return_period": "returnperiod ari | mri rp averagerecurrenceinterval meanrecurrenceinterval recurrenceinterval "

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from siteassess.cli import options, terminal
 from siteassess.cli.options import Given
 from siteassess.errors import InputError
+from siteassess.notes import worth_telling
 from siteassess.parsing.units import Units
 from siteassess.report import summary, writing
 
@@ -68,5 +69,5 @@ def _print(assessment: "Assessment", units: Units, working: bool) -> None:
         terminal.warn(warning["level"], warning["code"], warning["message"])
     for source in assessment.sources:
         terminal.say(f"{source.role.capitalize()}: {source.name}, {source.resolution}. {source.credit}", "dim")
-    if not all(file.used for file in assessment.files) or (working and assessment.files):
+    if not all(file.used for file in worth_telling(assessment.files)) or (working and assessment.files):
         terminal.show(summary.file_table(assessment.files))

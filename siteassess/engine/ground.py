@@ -58,7 +58,7 @@ def _read(layers: Layers, dem: Dem, lat: Array, lon: Array) -> Filler:
 def read_ground(layers: Layers, dems: list[Dem], lat: Array, lon: Array) -> GroundRead:
     """Levels are in the datum of the first DEM. If that is below another's, so may the sea be."""
     own, *others = (_read(layers, dem, lat, lon) for dem in dems)
-    fillers = [replace(other, datum=datum_between(own.near, other.near)) for other in others]
+    fillers = [replace(other, datum=datum_between(own.near, other.near, other.cell)) for other in others]
     sea_level = own.sea_level + np.fmin.reduce([own.datum, *(filler.datum for filler in fillers)])
     ground = sections.survey_ground(own.near, own.far, own.cell, sea_level, fillers)
     return GroundRead(ground, [own, *fillers], sea_level)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from siteassess.errors import LayerError
-from siteassess.notes import FileUse, Flag
+from siteassess.notes import FileUse, Flag, worth_telling
 from siteassess.sources.choice import ROLES, LayerChoice
 from siteassess.sources.layers import Layers
 from siteassess.sources.local.members import find_members
@@ -37,9 +37,8 @@ def inspect_path(path: str, layers: list[str], settings: dict[str, Any]) -> Insp
     names = {member.name for member in find_members(path)}
     found = inspect_layers(Layers(LayerChoice.checked(settings | dict.fromkeys(layers, path) | {"offline": True})))
     used = {file.name for file in found.files if file.used}
-    files = [file for file in found.files if file.used or file.name not in used]
     listed = {(file.role, file.name) for file in found.files}
     faults = {  # those that the list of files does not explain
         role: fault for role, fault in found.faults.items() if any((role, name) not in listed for name in names - used)
     }
-    return Inspection(sorted(files, key=lambda file: not file.used), found.doubts, faults)
+    return Inspection(worth_telling(found.files), found.doubts, faults)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from siteassess.engine.ground import GroundRead, Stack, Stacks
-from siteassess.notes import Array, FileUse, Flag, by_reason
+from siteassess.notes import Array, FileUse, Flag, by_reason, worth_telling
 from siteassess.sources.buildings import BuildingLayer
 from siteassess.sources.cleaning import in_depression
 from siteassess.sources.layers import Layers
@@ -30,11 +30,11 @@ def files_used(layers: Layers, stack: Stack) -> list[FileUse]:
 
 
 def file_flags(layers: Layers, lat: Array, lon: Array) -> list[Flag]:
-    """A file that serves another layer, as in one folder of all, is not counted as passed over."""
-    files = layers.files()
-    used = {file.name for file in files if file.used}
-    unused = {file.name: file for file in reversed(files) if file.name not in used}
-    listed = "; ".join(f"{file.name} ({file.reason})" for file in by_reason(reversed(unused.values()))[:6])
+    unused: dict[str, FileUse] = {}
+    for file in worth_telling(layers.files()):
+        if not file.used:
+            unused.setdefault(file.name, file)  # with the first layer's reason
+    listed = "; ".join(f"{file.name} ({file.reason})" for file in by_reason(unused.values())[:6])
     return [
         layers.unused_settings(),
         *(flag for findings in layers.findings.values() for flag in findings.flags(lat, lon)),

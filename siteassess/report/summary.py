@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from siteassess.notes import FileUse, Source, at_level, by_reason, code_list
+from siteassess.notes import FileUse, Source, at_level, by_reason, code_list, worth_telling
 from siteassess.parsing.units import Units
 from siteassess.records import Building, Condition, Direction, Hill, Sensitivity, SiteWarning, Step
 from siteassess.report.blocks import Table
@@ -218,7 +218,8 @@ def source_table(sources: Iterable[Source]) -> Table:
 
 
 def file_table(files: Iterable[FileUse]) -> Table:
-    rows = [[file.role, file.name, "used" if file.used else "passed over", file.reason] for file in by_reason(files)]
+    listed = by_reason(worth_telling(files))
+    rows = [[file.role, file.name, "used" if file.used else "passed over", file.reason] for file in listed]
     return Table(["Layer", "Your file", "Use", "How or why"], rows, (1.1, 3.4, 1.2, 4.2))
 
 

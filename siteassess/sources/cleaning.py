@@ -5,7 +5,9 @@ import numpy as np
 from siteassess.errors import LayerError
 from siteassess.notes import Array, Flag
 from siteassess.parsing.units import FOOT
+from siteassess.sources.masks import grown
 from siteassess.sources.raster import Tile
+from siteassess.survey.sections import SHORE
 
 UNIT_TAGS = ("units", "unit", "vertical_units")
 SENTINELS = (-999, -9999, -32767, -32768, -99999, -999999, 32767, 65535)
@@ -56,8 +58,8 @@ def to_metres(tile: Tile, values: Array, chosen_unit: str | None = None) -> Arra
             metres_per_unit(tile, chosen_unit)
         )
     levels[np.isin(values, SENTINELS) | (levels < -11_000) | (levels > 9000)] = np.nan
-    if "void" in tile.facts:
-        levels[values == tile.facts["void"]] = np.nan
+    if tile.facts.get("zero_is_void"):  # resampling has often mixed the zeros into the cells beside them
+        levels[(values == 0) | (grown(values == 0) & (levels > SHORE))] = np.nan
     return levels
 
 

@@ -32,7 +32,7 @@ class Tile:
     transform: Affine
     shape: tuple[int, int]
     overviews: list[int]
-    facts: dict[str, Any]  # dtype, count, scale, offset, unit, tags, description, palette; void, if we found one
+    facts: dict[str, Any]  # dtype, count, scale, offset, unit, tags, description, palette, own_crs; zero_is_void
 
     @property
     def bounds(self) -> Bounds:

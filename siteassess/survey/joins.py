@@ -11,7 +11,7 @@ from siteassess.survey.window import Window
 # Two DEMs differ at a join by more than their datums do. The rest is given up along the section no faster than a 1%
 # slope, plus half of the ground's own rise or fall. So it makes no hill on flat ground, and soon goes on a real slope.
 _DRIFT, _SHARE = 0.01, 0.5
-_LEAST_DATUM = 2.0  # m
+_LEAST_DATUM, _PER_CELL = 2.0, 0.25  # m; and the error of a coarse DEM, as a share of its cell
 _BEARINGS = np.radians(np.arange(0, 360, 30))
 _DISTANCES = np.array([10, 25, 50, 100, 200, 400, 650, 950])
 _EAST, _NORTH = (np.outer(_DISTANCES, way(_BEARINGS)).ravel() for way in (np.sin, np.cos))
@@ -48,14 +48,14 @@ class Joins:
         return found
 
 
-def datum_between(own: Window, other: Window) -> Array:
-    """[site]: how far one DEM lies above another within 1 km. A difference lost in their scatter is taken as none."""
+def datum_between(own: Window, other: Window, cell: float) -> Array:
+    """[site]: how far one DEM lies above another within 1 km. A difference within their errors is taken as none."""
     sites = len(own.anchor)
     points = np.arange(sites).repeat(len(_EAST)), np.tile(_EAST, sites), np.tile(_NORTH, sites)
     differences = np.sort((own.level(*points) - other.level(*points)).reshape(sites, -1), axis=1)  # voids come last
     count = np.isfinite(differences).sum(axis=1)
     lower, median, upper = (differences[np.arange(sites), count * quarter // 4] for quarter in (1, 2, 3))
-    return np.where(np.abs(median) <= _LEAST_DATUM + upper - lower, 0.0, median)
+    return np.where(np.abs(median) <= _LEAST_DATUM + _PER_CELL * cell + upper - lower, 0.0, median)
 
 
 @helper()

@@ -61,7 +61,7 @@ def test_rows_equal_clicks_on_real_layers():
     rows = siteassess.assess_batch(
         pandas.DataFrame({"lat": lat, "lon": lon, "height": 6, "return_period": 1000}), **layers
     )
-    assert rows["sources"].nunique() == 2  # both DEMs are used, each where it is best
+    assert rows["sources"].str.contains("mesh_5m.*nzdem").all()  # the two DEMs are stacked
     assert_rows_equal_clicks(rows, **layers)
 
 

@@ -216,8 +216,8 @@ def test_shielding_counts_the_right_buildings_and_explains_the_rest(plain, grass
     ]
     result = run(plain, landcover=grass, buildings=geojson(tmp_path / "b.geojson", features))
     row = toward(result, "N")
-    # n = 2, h_s = 12, b_s = 15: s = 10 (10 / 2 + 5) / sqrt(180) = 7.454.
-    assert row["factors"]["M_s"] == approx(0.9 + 0.1 * (7.454 - 6) / 6, abs=1e-4)
+    # n = 2, h_s = (12 + 4 x 3 + 1) / 2, b_s = 15: s = 10 (10 / 2 + 5) / sqrt(187.5) = 7.303.
+    assert row["factors"]["M_s"] == approx(0.9 + 0.1 * (7.303 - 6) / 6, abs=1e-4)
     listed = {b["id"]: b for side in result["directions"] for b in side["shielding"]["buildings"]}
     assert (listed["a"]["height_from"], listed["b"]["height_from"]) == ("height field", "storeys")
     for name, why in {

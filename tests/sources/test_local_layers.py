@@ -140,7 +140,8 @@ def test_class_tables(plain, tmp_path):
         run(plain, landcover=cover, landcover_scheme=tmp_path / "table.csv")
 
 
-def test_polygons_leave_the_sea_blank_and_small_ones_lie_on_top(plain, tmp_path):
+def test_polygons_leave_the_sea_blank_and_small_ones_lie_on_top(tmp_path):
+    plain = raster(tmp_path / "coast.tif", lambda east, north: np.where(east < -20, 0, 4), 30)
     bowtie = block(5000, 0, 99, 99, **{"class": "grass"})
     ring = bowtie["geometry"]["coordinates"][0]
     ring[1], ring[2] = ring[2], ring[1]
@@ -320,7 +321,9 @@ def test_every_real_folder_works_as_it_is(folder, roles, site, expected, level, 
     )
     assert (result["region"]["name"] or result["code"]) == expected and warning in codes(result)
     assert result["site"]["elevation_m"] == approx(level, abs=2)
-    assert len(result["sources"]) == len(roles) + expected.isupper() and 25 < result["governing"]["speed_ms"] < 110
+    assert len({source["role"] for source in result["sources"]}) == len(roles) + expected.isupper()
+    assert "tiles-disagree" not in codes(result) and "dem-doubtful" not in codes(result)
+    assert 25 < result["governing"]["speed_ms"] < 110
 
 
 @needs_data

@@ -1,8 +1,11 @@
+import gzip
 import io
 import json
 import sqlite3
+import tarfile
 import zipfile
 from contextlib import closing
+from pathlib import Path
 
 import geopandas
 import numpy as np
@@ -10,8 +13,10 @@ import pytest
 import rasterio
 
 from siteassess import InputError, SiteAssessError
+from siteassess.batch.reading import Sites
 from siteassess.ui.uploads import store_layer
-from tests.landscape import block, codes, factor, raster, run, speeds, straight
+from tests.landscape import block, codes, factor, files, geojson, raster, run, speeds, straight
+from tests.sources.test_surveys import cloud, contours
 
 
 def zipped(**members):
@@ -141,3 +146,77 @@ def test_a_long_name_keeps_its_sidecar(tmp_path, plain):
 def test_what_cannot_be_kept_is_refused(tmp_path, plain, name, content, cause):
     with pytest.raises(InputError, match=cause):
         store_layer([("x.zip", zipped(**{"a.tif": plain.read_bytes(), name: content}))], tmp_path)
+
+
+@pytest.mark.parametrize("name", ["a.dxf", "a.kml", "a.gml", "a.las", "a.laz", "a.csv", "a.xyz", "a.txt", "a.geojsonl"])
+@pytest.mark.parametrize("packing", ["plain", "gzip", "nested"])
+def test_a_vrt_is_refused_under_the_surveyors_types_and_any_packing(tmp_path, plain, name, packing):
+    upload = {
+        "plain": (name, vrt(plain)),
+        "gzip": (f"{name}.gz", gzip.compress(vrt(plain))),
+        "nested": ("x.zip", zipped(**{"y.zip": zipped(**{name: vrt(plain)})})),
+    }
+    with pytest.raises(InputError):
+        store_layer([upload[packing]], tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.csv", "x,y,z\n"), ("a.txt", "ncols 9\n"), ("a.xyz", "1 2 3\n"), ("a.dxf", "0\nSECTION\n")]
+)
+def test_a_vrt_behind_an_honest_start_reads_nothing(tmp_path, plain, name, start):
+    houses = geojson(tmp_path / "secret.geojson", [block(0, 40, 30, height=12)])
+    layer = f'<OGRVRTDataSource><OGRVRTLayer name="secret"><SrcDataSource>{houses}</SrcDataSource></OGRVRTLayer>'
+    contents = {"dem": vrt(plain), "landcover": vrt(plain), "buildings": f"{layer}</OGRVRTDataSource>".encode()}
+    for role, content in contents.items():
+        (folder := tmp_path / role).mkdir()
+        with pytest.raises(SiteAssessError):
+            run(**{"dem": plain, role: store_layer([(name, start.encode() + content)], folder)})
+
+
+def test_links_in_kml_and_tar_files_are_not_followed(services, tmp_path, plain):
+    for name in "abc":
+        (tmp_path / name).mkdir()
+    point = "<Point><coordinates>175,-37</coordinates></Point>"
+    data = (
+        '<ExtendedData><SchemaData schemaUrl="{0}/s"><SimpleData name="IL">4</SimpleData></SchemaData></ExtendedData>'
+    )
+    kml = (
+        '<kml xmlns="http://www.opengis.net/kml/2.2"><Document><NetworkLink><Link><href>{0}/a.kml</href></Link>'
+        f"</NetworkLink><Placemark><styleUrl>{{0}}/b.kml#c</styleUrl>{data}{point}</Placemark></Document></kml>"
+    ).format(services.base)
+    sites = Sites(stored := store_layer([("a.kmz", zipped(**{"doc.kml": kml}))], tmp_path / "a"))
+    assert [sites.settings(row) for row in sites.rows] == [{"importance_level": 4}]
+    assert services.base not in Path(stored).read_text() and not services.log
+    entity = f'<!DOCTYPE kml [<!ENTITY a SYSTEM "{plain.as_uri()}">]><kml><Placemark><name>&a;</name></Placemark></kml>'
+    with pytest.raises(InputError, match="not KML"):
+        store_layer([("a.kml", entity.encode())], tmp_path / "b")
+    link, packed = tarfile.TarInfo("dem.tif"), io.BytesIO()
+    link.type, link.linkname = tarfile.SYMTYPE, str(plain)
+    with tarfile.open(fileobj=packed, mode="w") as tar:
+        tar.addfile(link)
+    with pytest.raises(InputError, match="no layer"):
+        store_layer([("a.tar", packed.getvalue())], tmp_path / "c")
+
+
+def test_surveyors_files_and_companions_can_be_uploaded(tmp_path):
+    (sent := tmp_path / "sent").mkdir()
+    contours().geometry.to_file(sent / "a.dxf")
+    cloud(sent / "b.laz")
+    for path in list(sent.iterdir()):
+        (folder := tmp_path / path.suffix).mkdir()
+        stored = store_layer([(f"{path.name}.gz", gzip.compress(path.read_bytes()))], folder)
+        assert speeds(run(stored, dem_crs="NZTM")) == pytest.approx(speeds(run(path, dem_crs="NZTM")))
+        path.unlink()
+    with rasterio.open(raster(sent / "dem.tif", RIDGE, half=600)) as data:
+        profile = data.profile | {"count": 3, "dtype": "uint8"}
+    with rasterio.open(sent / "a.tif", "w", **profile) as out:
+        out.write(np.full((3, *out.shape), 90, "uint8"))
+    (sent / "old.img").write_bytes(b"EHFA")
+    listed = files(run(uploaded(sent, tmp_path)))
+    assert listed["dem.tif"][0] and "picture" in listed["a.tif"][1] and "can be uploaded" in listed["old.img"][1]
+
+
+def test_an_upload_that_unpacks_too_far_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("siteassess.ui.uploads._MAX_UNPACKED", 1 << 20)
+    with pytest.raises(InputError, match="more than 1 MB"):
+        store_layer([("x.zip", zipped(**{"a.xyz.gz": gzip.compress(bytes(2 << 20))}))], tmp_path)

@@ -11,6 +11,7 @@ from affine import Affine
 from siteassess.notes import Array, Flag
 from siteassess.sources.extent import Extent
 from siteassess.sources.grid import DEGREES, apply, regrid, transformer
+from siteassess.sources.local.looks import roughness
 from siteassess.sources.local.tiles import TileSet
 from siteassess.sources.raster import Tile, mosaic
 from siteassess.survey.sections import SHORE
@@ -34,6 +35,9 @@ class Overlap:
     def turned(self) -> "Overlap":
         return Overlap(self.other, self.one, self.extent, self.others, self.values, self.cell)
 
+    def both_ways(self) -> "tuple[Overlap, Overlap]":
+        return self, self.turned()
+
     def common(self) -> tuple[Array, Array]:
         """The values of the cells that both have; none, if those are too few to judge by."""
         both = np.isfinite(self.values + self.others)
@@ -46,6 +50,11 @@ class Overlap:
         if not ((own == 0) & (other > SHORE)).sum() > 0.01 * len(own):
             return False
         return bool(not own.any() or np.median(np.abs(own - other)[own != 0]) < 1)
+
+    def zeros_on_high_ground(self) -> bool:
+        """Whether many of the first's zeros lie where the other is too high to be a blurred shore."""
+        own, other = self.common()
+        return bool((other[own == 0] > 15).sum() > max(_FEWEST, 0.3 * (own == 0).sum()))
 
     def correlation(self) -> float:
         """NaN if either is level."""
@@ -91,10 +100,11 @@ class Overlap:
         own, other = self.common()
         if not len(own):
             return False
-        lowest, low, high = np.quantile(own - other, [0.02, 0.1, 0.98])
-        raised = self.values - self.others > 2
-        scattered = (raised[:, 1:] != raised[:, :-1]).sum() + (raised[1:] != raised[:-1]).sum() > 0.25 * raised.sum()
-        return bool(lowest > -1 and low < 1 and high > 2.5 and scattered)
+        lowest, highest = np.quantile(own - other, [0.02, 0.98])
+        # Trees and roofs come and go from cell to cell, where new earthworks do not.
+        apart = max(round(60 / self.cell), 8)
+        scattered = roughness([self.values - self.others], apart) > 2.5 / apart
+        return bool(abs(lowest) < 1 and highest > 2.5 and scattered)
 
 
 def overlaps(sets: list[TileSet], convert: Callable[[Tile, Array], Array] | None = None) -> Iterator[Overlap]:

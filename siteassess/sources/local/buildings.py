@@ -11,7 +11,7 @@ from siteassess.sources.findings import Findings
 from siteassess.sources.heights import HeightRules, find_placeholder
 from siteassess.sources.local import citygml, naming
 from siteassess.sources.local.footprints import FIELDS, BuildingSettings, FootprintFile
-from siteassess.sources.local.members import VECTORS, Member, find_members, local_source
+from siteassess.sources.local.members import Member, find_members, local_source
 from siteassess.sources.local.vector import VectorLayer, not_polygons, one_per_file, polygon_layers
 
 _SAMPLED = 20_000  # features that are looked at for a placeholder height
@@ -54,12 +54,8 @@ def _find_footprints(spec: str, settings: BuildingSettings, findings: Findings) 
     alone = len(members) == 1
     layers: dict[Member, VectorLayer] = {}
     for member in members:
-        if member.unread:
-            findings.pass_over(member.name, f"it {member.unread}")
-        elif not alone and (member.suffix not in VECTORS or not_polygons(member)):
-            findings.pass_over(member.name, f"it is {not_polygons(member) or 'a table'}, not polygons")
-        elif not alone and member.suffix == ".json" and b"Feature" not in _start(member):
-            findings.pass_over(member.name, "it is not GeoJSON")
+        if not alone and (why := not_polygons(member)):
+            findings.pass_over(member.name, why)
         elif layer := _best_layer(member, settings.crs):
             layers[member] = layer
         else:
@@ -74,7 +70,7 @@ def _find_footprints(spec: str, settings: BuildingSettings, findings: Findings) 
             continue
         file = FootprintFile(member.name, layer, settings)
         why = file.not_footprints()
-        if why and not alone and not _is_named(layer):
+        if why and (is_cover or not alone) and not _is_named(layer):
             findings.pass_over(member.name, why)
             continue
         text = f"{member.name} may not hold buildings: {why}. Check that it is the right layer."
@@ -83,11 +79,6 @@ def _find_footprints(spec: str, settings: BuildingSettings, findings: Findings) 
     if not files:
         raise findings.nothing_usable(spec, "buildings", since)
     return sorted(files, key=lambda file: ("height" not in file.fields, -naming.year_in(file.name)))
-
-
-def _start(member: Member) -> bytes:
-    with member.open() as file:
-        return file.read(1 << 16).replace(b"\0", b"")
 
 
 def _sources(files: list[FootprintFile], rules: HeightRules, findings: Findings) -> list[BuildingSource]:

@@ -61,12 +61,6 @@ def local_covers(specs: list[str], settings: CoverSettings, findings: Findings) 
     return layers
 
 
-def _said(each: TileSet) -> str:
-    """The words of a raster's name and title."""
-    tags = {name.lower(): str(value) for name, value in each.first.facts["tags"].items()}
-    return " ".join(naming.words(f"{each.first.name} {tags.get('title', '')} {each.first.facts['description']}"))
-
-
 def _fits(look: looks.Look, scheme: str | None) -> bool:
     return bool(look.schemes() or (scheme and look.fits(scheme)))
 
@@ -93,7 +87,7 @@ def _classes_among(sets: list[TileSet], settings: CoverSettings, findings: Findi
 
     def has_signs(each: TileSet) -> bool:
         varied = each.look.high > max(each.look.low, 5)  # a mask has a few small numbers
-        return naming.COVER in naming.kinds(_said(each)) or (varied and _fits(each.look, settings.scheme))
+        return naming.COVER in naming.kinds(looks.said(each.first)) or (varied and _fits(each.look, settings.scheme))
 
     def covers(one: TileSet, other: TileSet) -> bool:
         shared = one.extent.shared_with(other.extent)
@@ -116,15 +110,16 @@ def _classes_among(sets: list[TileSet], settings: CoverSettings, findings: Findi
 
 def _scheme(each: TileSet, given: str | None, has_table: bool, only_file: bool) -> tuple[str, bool]:
     """A raster's class scheme, and whether that is a guess. `has_table` is the mark of Geoscience Australia's data."""
-    named = next((scheme for pattern, scheme in _BY_NAME.items() if re.search(pattern, _said(each))), None)
+    named = next((scheme for pattern, scheme in _BY_NAME.items() if re.search(pattern, looks.said(each.first))), None)
     fitting = each.look.schemes()
+    shown = fitting[0] if len(fitting) == 1 and len(np.atleast_1d(each.look.codes)) >= 3 else None
     if given and (only_file or each.look.fits(given) or named not in fitting):
         return given, False
-    if named and (named in fitting or len(fitting) != 1):
+    if named and (named in fitting or not shown):
         return named, False
     if has_table:
         return "ga", False
-    return fitting[0] if len(fitting) == 1 else "worldcover", True
+    return shown or "worldcover", True
 
 
 def _from_rasters(

@@ -11,7 +11,7 @@ from siteassess.sources.extent import Extent
 from siteassess.sources.findings import Findings
 from siteassess.sources.grid import DEGREES, Grid, bounds_of
 from siteassess.sources.local import naming
-from siteassess.sources.local.members import VECTORS, Member, local_source
+from siteassess.sources.local.members import Member, local_source
 from siteassess.sources.local.polygons import Polygons
 from siteassess.sources.local.vector import VectorLayer, not_polygons, one_per_file, polygon_layers
 from siteassess.survey.surfaces import UNLISTED
@@ -49,7 +49,10 @@ def _class_layers(
 ) -> list[VectorLayer]:
     layers = []
     for member in members:
-        found = polygon_layers(member) if alone or (member.suffix in VECTORS and not not_polygons(member)) else []
+        if not alone and (why := not_polygons(member)):
+            findings.pass_over(member.name, why)
+            continue
+        found = polygon_layers(member)
         classed = [layer for layer in found if _class_fields(layer, scheme, chosen)[1]]
         own = [layer for layer in classed if not _is_buildings(layer)] or (classed if alone else [])
         layers += one_per_file(own, "land cover")

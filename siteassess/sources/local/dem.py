@@ -18,6 +18,7 @@ from siteassess.sources.local.tiles import TileSet, rasters_and_others, tile_ind
 
 # m: zeros with no ground between them and this level are suspect, and above the second cannot be the sea.
 _ABRUPT, _INLAND = 5.0, 100.0
+_COMPARED = 8  # of the DEMs in a stack
 _OVERRULE = " If these really are elevations, name the file alone and set dem_units."
 
 
@@ -50,11 +51,14 @@ def local_dems(specs: list[str], settings: DemSettings, findings: Findings, topp
     """The DEMs in some files, folders or archives, best first. With `topped_up`, the open data will follow them."""
     grounds = [_find_ground(spec, settings, findings) for spec in specs]
     groups = [(ground, group) for ground in grounds for group in _mosaics(ground, findings)]
+    stacked = list(
+        overlaps([group[0] for _, group in groups[:_COMPARED]], partial(cleaning.to_metres, chosen_unit=settings.unit))
+    )
     for position, (ground, group) in enumerate(groups, 1):
-        for each in group:
-            _treat_zeros(each, ground, findings, followed=topped_up or position < len(groups))
-    if len(groups) > 1 and not settings.unit:
-        _compare_units([group[0] for _, group in groups], findings)
+        for each in (each for each in group if each not in ground.gridded):
+            _treat_zeros(each, ground.overlaps + stacked, findings, followed=topped_up or position < len(groups))
+    if not settings.unit:
+        _compare_units(stacked, findings)
     return [_dem(group, ground, settings, findings) for ground, group in groups]
 
 
@@ -106,9 +110,8 @@ def _keep_surfaces(ground: _Ground, findings: Findings) -> None:
 
 
 def _says_surface(each: TileSet) -> bool:
-    titles = [str(value) for name, value in each.first.facts["tags"].items() if name.lower().endswith("title")]
-    texts = (each.first.name, each.first.facts["description"], *titles)
-    return any(naming.SURFACE in naming.kinds(text) and "dtm" not in naming.words(text) for text in texts)
+    said = looks.said(each.first)
+    return naming.SURFACE in naming.kinds(said) and "dtm" not in said.split()
 
 
 def _compare(ground: _Ground, settings: DemSettings, findings: Findings) -> None:
@@ -116,14 +119,15 @@ def _compare(ground: _Ground, settings: DemSettings, findings: Findings) -> None
     ground.sets.sort(key=ground.rank)
     ground.overlaps = list(overlaps(ground.sets, partial(cleaning.to_metres, chosen_unit=settings.unit)))
     for overlap in ground.overlaps:
-        for way in (overlap, overlap.turned()):
+        for way in overlap.both_ways():
             if way.one not in ground.sets or way.other not in ground.sets:
                 break
             if why := _is_companion(way):
                 way.one.pass_over(findings, why)
                 ground.sets.remove(way.one)
-            elif way.other not in ground.surface_models and way.lies_over():
-                ground.surface_models.add(way.one)
+    for way in (way for overlap in ground.overlaps for way in overlap.both_ways()):
+        if way.other in ground.sets and way.other not in ground.surface_models and way.lies_over():
+            ground.surface_models.add(way.one)
 
 
 def _is_companion(overlap: Overlap) -> str:
@@ -133,9 +137,9 @@ def _is_companion(overlap: Overlap) -> str:
     if not len(own) or overlap.correlation() > 0.9 or not overlap.disagreement() or overlap.zero_border():
         return ""
     fit, kind = overlap.derivation()
-    if fit > 0.6 and fit > overlap.turned().derivation()[0] and one.look.low > -1.5 and one.look.high < 400:
+    if fit > 0.6 and fit > overlap.turned().derivation()[0] and one.look.low > -1.5:
         return f"it is the {kind} of {other.name}"
-    if overlap.lies_over() or overlap.turned().lies_over():
+    if overlap.lies_over():
         return ""
     if looks.doubt(one.first, one.look) and not looks.doubt(other.first, other.look):
         return f"it does not follow the ground in {other.name}, and {looks.doubt(one.first, one.look)}"
@@ -144,6 +148,8 @@ def _is_companion(overlap: Overlap) -> str:
     if same_grid and not is_a_survey and not overlap.correlation() > 0.5:
         if own.std() < 1e-3 < theirs.std() and theirs.min() >= min(own.min(), 3):
             return f"it holds one value where {other.name} has relief"
+        if one.look.schemes() and own.std() > 0 and other.look.codes is None:
+            return f"its values are classes, and do not follow the ground in {other.name}"
         if own.min() < 3 <= theirs.min():
             return f"it starts from 0, and does not follow the ground in {other.name}"
     return ""
@@ -157,7 +163,7 @@ def _mosaics(ground: _Ground, findings: Findings) -> list[list[TileSet]]:
         pair = overlap.one, overlap.other
         if not all(each in ground.sets for each in pair) or ground.rank(pair[0])[:2] != ground.rank(pair[1])[:2]:
             continue
-        if bordered := next((way for way in (overlap, overlap.turned()) if way.zero_border()), None):
+        if bordered := next((way for way in overlap.both_ways() if way.zero_border()), None):
             text = (
                 f"{bordered.one.name} has zeros where it overlaps land in {bordered.other.name}, which is used there."
             )
@@ -177,23 +183,24 @@ def _mosaics(ground: _Ground, findings: Findings) -> list[list[TileSet]]:
     return groups
 
 
-def _treat_zeros(each: TileSet, ground: _Ground, findings: Findings, followed: bool) -> None:
-    """Zeros with no shore around them may be an untagged border. The next DEM, if there is one, shows what is there."""
-    if each in ground.gridded or each.look.brink <= _ABRUPT:
-        return
-    void = followed or each.look.brink > _INLAND
+def _treat_zeros(each: TileSet, compared: list[Overlap], findings: Findings, followed: bool) -> None:
+    """Zeros may be an untagged border. If there is a next DEM, it shows what is really there."""
+    own = [way for overlap in compared for way in overlap.both_ways() if way.one is each]
+    abrupt = each.look.brink > _ABRUPT
+    void = each.look.fringe or each.look.brink > _INLAND
+    void |= followed and (abrupt or any(way.zeros_on_high_ground() for way in own))
     if void:
         for tile in each.tiles:
-            tile.facts["void"] = 0
-    overlapped = any(way.one is each and way.zero_border() for o in ground.overlaps for way in (o, o.turned()))
-    text = f"{each.name} drops from {each.look.brink:.0f} or more straight to 0, which is taken as "
-    text += "having no data." if void else "the sea. If it is a border, tag 0 as no data, or add a wider DEM."
-    findings.warn(Flag("dem-zeros", text, not overlapped, check=not void), each.extent)
+            tile.facts["zero_is_void"] = True
+    text = f"{each.name} drops straight to 0 from high ground. Its zeros are taken as "
+    text += "having no data." if void else "the sea. If they are a border, tag them as no data, or add a wider DEM."
+    said = any(way.zero_border() for way in own) and not void
+    findings.warn(Flag("dem-zeros", text, (void or abrupt) and not said, check=not void), each.extent)
 
 
-def _compare_units(sets: list[TileSet], findings: Findings) -> None:
-    for overlap in overlaps(sets[:8], cleaning.to_metres):
-        for way in (overlap, overlap.turned()) if overlap.correlation() > 0.9 else ():
+def _compare_units(stacked: list[Overlap], findings: Findings) -> None:
+    for overlap in stacked:
+        for way in overlap.both_ways() if overlap.correlation() > 0.9 else ():
             own, other = way.common()
             if other.std() > 1 and abs(own.std() / other.std() * FOOT - 1) < 0.2:
                 text = (

@@ -8,7 +8,7 @@ SHADE = "a shaded relief"
 _KINDS = {
     GROUND: "dem dtm dgm mdt mnt elev elevation ground",
     SURFACE: "dsm srtm srtmgl glo copernicus aw",
-    COVER: "cover landcover worldcover landuse use nlcd corine clc lcdb lulc",
+    COVER: "cover landcover worldcover landuse nlcd corine clc lcdb lulc",
     BUILDINGS: "building buildings bldg bldgs footprint footprints outline outlines",
     SHADE: "hillshade hillshading shade shaded shading hs",
     "slopes": "slope slopes gradient",
@@ -39,7 +39,8 @@ DERIVED = set(_KINDS) - {GROUND, SURFACE, COVER, BUILDINGS}
 
 def words(text: str) -> list[str]:
     """Split at punctuation, digits and capitals: "AucklandDSM_1m" gives auckland, dsm, m."""
-    found = [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", re.sub("nD(?=[SH]M)", "ND", text))]
+    text = re.sub("(?i)land.?use", "Landuse", re.sub("nD(?=[SH]M)", "ND", text))
+    found = [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", text)]
     return [word[-3:] if word not in _KIND_OF and word.endswith(("dsm", "dtm")) else word for word in found]
 
 

@@ -8,7 +8,7 @@ from siteassess.geodesy import box_around
 from siteassess.notes import Array
 from siteassess.parsing.units import parse_speed
 from siteassess.sources.findings import Findings
-from siteassess.sources.local.members import VECTORS, find_members, local_source
+from siteassess.sources.local.members import find_members, local_source
 from siteassess.sources.local.polygons import Polygons
 from siteassess.sources.local.vector import not_polygons, one_per_file, polygon_layers
 
@@ -19,9 +19,7 @@ class SpeedMap:
     def __init__(self, spec: str, crs: str | None, findings: Findings) -> None:
         members, layers = find_members(spec), []
         for member in members:
-            readable = len(members) == 1 or (
-                member.suffix in VECTORS and not member.unread and not not_polygons(member)
-            )
+            readable = len(members) == 1 or not not_polygons(member)
             layers += (own := [layer for layer in polygon_layers(member) if layer.field(*_FIELDS)] if readable else [])
             if not own:
                 findings.pass_over(member.name, "it has no polygons with a field named basic_speed")

@@ -1,6 +1,7 @@
 """Opening vector files: which polygon layers they hold, and whether they are whole."""
 
 import json
+import re
 import threading
 import warnings
 import zipfile
@@ -74,24 +75,26 @@ def naming_faults(member: Member) -> Iterator[None]:
         shapely.errors.GEOSException,
     ) as error:
         cause = str(error).replace(member.gdal_path, member.name).split(";")[0].rstrip(". ")
-        if "not recognized" in cause and (other := _other_format(member)):
+        if "not recognized" in cause and (other := other_format(member)):
             raise LayerError(f"{member.name} is {other}. Save its features as a GeoPackage.") from None
         raise LayerError(
             f"{member.name} cannot be read as a vector layer; it may be cut off or damaged ({cause})."
         ) from None
 
 
-def _other_format(member: Member) -> str:
-    """What a file that GDAL does not know is, if it is not simply a broken one of the type that its name gives."""
+def other_format(member: Member) -> str:
+    """What a file is, if it is plainly not a vector layer that GDAL reads, whole or broken."""
     if member.suffix not in VECTORS:
         return "not in a vector format that we can read"
     if member.suffix not in GEOJSON:
         return ""
     with member.open() as file:
-        start = file.read(1 << 16)
+        start = file.read(1 << 16).replace(b"\0", b"")
     if b"CityJSON" in start or b"CityObjects" in start:
         return "3-D CityJSON, which we cannot read"
-    return "JSON, but not GeoJSON" if member.suffix == ".json" and b"Feature" not in start else ""
+    return (
+        "JSON, but not GeoJSON" if member.suffix == ".json" and not re.search(b"(?i)feature|coordinates", start) else ""
+    )
 
 
 def geo_column(file: pyarrow.parquet.ParquetFile) -> tuple[str, dict[str, Any]]:
@@ -101,14 +104,23 @@ def geo_column(file: pyarrow.parquet.ParquetFile) -> tuple[str, dict[str, Any]]:
     return geo["primary_column"], geo["columns"][geo["primary_column"]]
 
 
-def not_polygons(member: Member) -> str:
-    """What a file is, if its type rules out a layer of polygons. A CSV file may have a WKT column."""
+def _kind_by_type(member: Member) -> str:
     kinds = {"a raster": RASTERS, "a point cloud": CLOUDS, "a drawing": (".dxf",), "a table": TABLES}
-    return next((kind for kind, types in kinds.items() if member.suffix in types and member.suffix != ".csv"), "")
+    return next((kind for kind, types in kinds.items() if member.suffix in types), "")
+
+
+def not_polygons(member: Member) -> str:
+    """Why one of several files need not be opened in search of polygons; "" if it must be."""
+    if member.unread:
+        return f"it {member.unread}"
+    if kind := _kind_by_type(member):
+        return f"it is {kind}, not polygons"
+    other = other_format(member)
+    return f"it is {other}" if other else ""
 
 
 def polygon_layers(member: Member) -> list[VectorLayer]:
-    if kind := not_polygons(member):
+    if (kind := _kind_by_type(member)) and member.suffix != ".csv":  # which may have a WKT column
         raise LayerError(f"{member.name} is {kind}, where a layer of polygons is needed, such as a GeoPackage.")
     with reading(member) as source:
         if member.suffix in PARQUET:

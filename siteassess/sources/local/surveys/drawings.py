@@ -12,7 +12,7 @@ from siteassess.sources.local.members import Member
 from siteassess.sources.local.placing import choose_crs
 from siteassess.sources.local.solids import from_wkb
 from siteassess.sources.local.surveys.levels import Levels, NoLevelsError, is_off_ground, level_field, levels_from
-from siteassess.sources.local.vector import PARQUET, reading
+from siteassess.sources.local.vector import PARQUET, other_format, reading
 
 _STEP = 3.0  # m between the points taken along a line
 _MAX_POINTS = 15_000_000
@@ -23,6 +23,8 @@ def read_drawing(member: Member, crs: str | None, trusted: bool) -> list[Levels]
     """Each layer that holds levels. Unless the file is `trusted` to be ground, 3-D points and lines are not enough."""
     if member.suffix in (*PARQUET, ".pbf", ".osm", ".gml"):
         raise NoLevelsError("contours and points are not read from this format")
+    if not trusted and (other := other_format(member)):
+        raise NoLevelsError(f"it is {other}")
     found, refusal = [], NoLevelsError("it holds polygons, not contours or points")
     with reading(member) as source:
         layers = [name for name, kind in pyogrio.list_layers(source) if kind and "Polygon" not in kind]
@@ -82,7 +84,10 @@ def _read_layer(member: Member, layer: str, given: str | None, trusted: bool) ->
     kind = "contours" if are_contours else "break lines"
     if not is_line.all():
         kind = f"{kind} and spot levels" if is_line.any() else "spot levels"
-    crs = choose_crs(member, CRS(meta["crs"]) if meta["crs"] else None, given, "dem_crs", "contours or points")
+    own = CRS(meta["crs"]) if meta["crs"] else None
+    if own and own.is_geographic and np.abs(shapely.total_bounds(shapes)).max() > 360:
+        own = None  # GeoJSON that states no CRS claims degrees
+    crs = choose_crs(member, own, given, "dem_crs", "contours or points")
     return levels_from(member.name, crs, _points(member, shapes, level, crs), kind, unit, remarks)
 
 

@@ -11,6 +11,7 @@ from siteassess.errors import LayerError
 from siteassess.notes import Array
 from siteassess.sources.grid import Bounds
 from siteassess.sources.local.surveys.levels import Levels
+from siteassess.sources.masks import grown, in_squares, near
 
 CELL = 4.0  # m, as the finest DEMs are read; doubled as needed to keep within the next two limits
 _MAX_CELLS, _MAX_CORNERS = 6_000_000, 1_200_000
@@ -45,22 +46,10 @@ class _Bins:
         return len(index)
 
 
-def _grown(mask: Array) -> Array:
-    padded = np.pad(mask, 1)
-    rows, columns = mask.shape
-    return np.any([padded[r : r + rows, c : c + columns] for r in range(3) for c in range(3)], axis=0)
-
-
-def _blocks(mask: Array, size: int) -> Array:
-    """Whether each square of cells has any that are set."""
-    padded = np.pad(mask, [(0, -length % size) for length in mask.shape])
-    return np.asarray(padded.reshape(len(padded) // size, size, -1, size).any(axis=(1, 3)))
-
-
 def _spacing(occupied: Array, inside: Array) -> int:
     """In cells: the side of the smallest squares of which most hold a point."""
     size = 1
-    while _blocks(occupied, size).sum() < 0.5 * _blocks(inside, size).sum():
+    while in_squares(occupied, size).sum() < 0.5 * in_squares(inside, size).sum():
         size *= 2
     return size
 
@@ -89,8 +78,8 @@ def grid_levels(parts: list[Levels]) -> Surface:
         bins = _Bins((west, south, east, north), cell / metres)
         counts = [sum(bins.add(chunk) for chunk in part.chunks()) for part in parts]
         occupied = bins.sums[0].reshape(bins.shape) > 0
-        sparse = _grown(~occupied)
-        corners = (occupied & _grown(sparse)).ravel()
+        sparse = grown(~occupied)
+        corners = (occupied & grown(sparse)).ravel()
         if corners.sum() <= _MAX_CORNERS:
             break
     else:
@@ -104,7 +93,5 @@ def grid_levels(parts: list[Levels]) -> Surface:
     del bins
     levels[sparse] = _triangulated(means, *np.nonzero(sparse)) if len(means) >= 3 else np.nan
     spacing = _spacing(occupied, np.isfinite(levels))
-    reach = max(4 * spacing, round(_LEAST_GAP / cell))
-    near = _grown(_blocks(occupied, reach)).repeat(reach, axis=0).repeat(reach, axis=1)
-    levels[~near[: len(levels), : levels.shape[1]]] = np.nan
+    levels[~near(occupied, max(4 * spacing, round(_LEAST_GAP / cell)))] = np.nan
     return Surface(levels, transform, cell, spacing * cell, counts)
