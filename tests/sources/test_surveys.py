@@ -24,6 +24,7 @@ def m_h_of(dem, **more):
 def contours(flat_lines=False):
     easts = np.arange(-200, 201, 10)
     lines = [np.column_stack([*nztm([e, e], [-500, 500]), [RIDGE(e, 0)] * 2]) for e in (-500, *easts, 500)]
+    lines.append(lines[0][[0, 0]])  # of no length, as contouring programs leave them
     frame = geopandas.GeoDataFrame({"ELEVATION": [line[0, 2] for line in lines]}, geometry=shapely.linestrings(lines))
     return frame.set_geometry(frame.force_2d() if flat_lines else frame.geometry).set_crs(2193)
 

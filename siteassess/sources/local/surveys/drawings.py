@@ -100,15 +100,15 @@ def _are_level(lines: Array) -> bool:
 def _points(member: Member, shapes: Array, level: Array | None, crs: CRS) -> Array:
     """Points close along each line make the triangles keep to it."""
     step = _STEP / (111_000 if crs.is_geographic else crs.axis_info[0].unit_conversion_factor)
-    is_line = shapely.get_dimensions(shapes) == 1
+    shapes, part_of = shapely.get_parts(shapes, return_index=True)
+    is_line = (shapely.get_dimensions(shapes) == 1) & (shapely.length(shapes) > 0)
     if shapely.length(shapes[is_line]).sum() / step > _MAX_POINTS:
         raise LayerError(
             f"{member.name} has over {_MAX_POINTS * _STEP / 1000:,.0f} km of lines. Clip it to the district, or check "
             "that it is not drawn in millimetres."
         )
-    shapes = shapes.copy()
     shapes[is_line] = shapely.segmentize(shapes[is_line], step)
     points, owner = shapely.get_coordinates(shapes, include_z=True, return_index=True)
     if level is not None:
-        points[:, 2] = level[owner]
+        points[:, 2] = level[part_of[owner]]
     return points

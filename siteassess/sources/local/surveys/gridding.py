@@ -46,12 +46,14 @@ class _Bins:
         return len(index)
 
 
-def _spacing(occupied: Array, inside: Array) -> int:
-    """In cells: the side of the smallest squares of which most hold a point."""
+def _spacing(occupied: Array, inside: Array | None = None) -> int:
+    """In cells: the side of the smallest squares of which most hold a point, inside an area or else near the points."""
     size = 1
-    while in_squares(occupied, size).sum() < 0.5 * in_squares(inside, size).sum():
+    while True:
+        squares = in_squares(occupied, size)
+        if squares.sum() >= 0.55 * (grown(squares) if inside is None else in_squares(inside, size)).sum():
+            return size
         size *= 2
-    return size
 
 
 def _triangulated(corners: Array, rows: Array, columns: Array) -> Array:
@@ -92,6 +94,6 @@ def grid_levels(parts: list[Levels]) -> Surface:
     transform = Affine(bins.cell, 0, bins.west, 0, -bins.cell, bins.north)
     del bins
     levels[sparse] = _triangulated(means, *np.nonzero(sparse)) if len(means) >= 3 else np.nan
-    spacing = _spacing(occupied, np.isfinite(levels))
-    levels[~near(occupied, max(4 * spacing, round(_LEAST_GAP / cell)))] = np.nan
-    return Surface(levels, transform, cell, spacing * cell, counts)
+    widest = _spacing(occupied, np.isfinite(levels))  # flat ground has few contours
+    levels[~near(occupied, max(4 * widest, round(_LEAST_GAP / cell)))] = np.nan
+    return Surface(levels, transform, cell, _spacing(occupied) * cell, counts)

@@ -36,8 +36,7 @@ class Gridded:
     interval: float
 
     def flags(self) -> list[Flag]:
-        name, how = self.files[0]
-        text = f"{name} is gridded from {how}. The ground between its points is taken as plane"
+        text = f"{self.files[0][0]} is {self.resolution}. The ground between its points is taken as plane"
         if self.interval:
             text += f", and a summit or a valley floor may be cut off by up to the contour interval ({self.interval:g})"
         coarse = self.spacing > _SPARSE or self.interval > _WIDE_INTERVAL
