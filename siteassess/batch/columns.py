@@ -24,7 +24,8 @@ _WHERE = {
     "postcode": "postcode zip | postalcode zipcode",
 }
 _SETTINGS = {
-    "height": "height buildingheight | ht heightz heighth bldgheight designheight referenceheight refheight structureheight",
+    "height": "height buildingheight | ht heightz heighth bldgheight designheight referenceheight refheight "
+    "structureheight",
     "roof_height": "roofheight | roofheighth meanroofheight averageroofheight avgroofheight",
     "code": "windcode | code windstandard",
     "edition": "edition",

@@ -57,7 +57,7 @@ def inspect(
         terminal.show(file_table(found.files))
     for role, fault in found.faults.items():
         terminal.say(f"As {role}: {fault}", "yellow")
-    for flag in found.doubts:
+    for flag in (flag for flags in found.doubts.values() for flag in flags):
         terminal.warn("check" if flag.check else "note", flag.code, flag.message(0))
     if not any(file.used for file in found.files):
         raise typer.Exit(1)

@@ -13,7 +13,7 @@ from siteassess.sources.local.members import find_members
 @dataclass
 class Inspection:
     files: list[FileUse] = field(default_factory=list)
-    doubts: list[Flag] = field(default_factory=list)
+    doubts: dict[str, list[Flag]] = field(default_factory=dict)  # by role
     faults: dict[str, str] = field(default_factory=dict)  # by role: why that layer cannot be opened
 
 
@@ -25,10 +25,10 @@ def inspect_layers(layers: Layers) -> Inspection:
         except LayerError as error:
             found.faults[role] = str(error)
         else:
-            found.doubts += layers.findings[layer].doubts()
+            found.doubts[role] = layers.findings[layer].doubts()
         found.files += [file for file in layers.findings[layer].files if not (file.used and role in found.faults)]
     if ROLES["dem"] not in found.faults:
-        found.doubts += [flag for dem in layers.dems() for flag in dem.flags if flag.where]
+        found.doubts[ROLES["dem"]] += [flag for dem in layers.dems() for flag in dem.flags if flag.where]
     return found
 
 

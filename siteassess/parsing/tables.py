@@ -4,8 +4,9 @@ import codecs
 import csv
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -202,6 +203,18 @@ def _csv_rows(path: Path, encoding: str, delimiter: str) -> Rows:
 
 
 def _csv_lines(path: Path, encoding: str, delimiter: str) -> Rows:
+    """A quoted cell may run on to the next line, if the two then make one sound row."""
+
+    def cells(text: str, strict: bool) -> list[str]:
+        return next(csv.reader([text[:100_000]], delimiter=delimiter, skipinitialspace=True, strict=strict), [])
+
     with opening(path), path.open(encoding=encoding, errors="replace") as file:
-        for line, text in enumerate(file, 1):
-            yield line, list(next(csv.reader([text[:100_000]], delimiter=delimiter, skipinitialspace=True), []))
+        taken = 0
+        for line, (text, following) in enumerate(pairwise(chain(file, [""])), 1):
+            if line == taken:
+                continue
+            row = cells(text, strict=False)
+            if text.count('"') % 2 and following.count('"') % 2:
+                with suppress(csv.Error):
+                    row, taken = cells(text + following, strict=True), line + 1
+            yield line, list(row)

@@ -29,11 +29,11 @@ _OTHERS = ("geojson", "gpkg", "kml", "kmz", "zip", "gz")
 _JUDGE, _UNUSED = "(judge from the headings)", "(none)"
 _MAPPABLE = {
     "lat": "Latitude", "lon": "Longitude", "east": "Easting", "north": "Northing", "position": "Coordinates",
-    "address": "Street address", "town": "Town", "postcode": "Postcode", "height": "Height column",
-    "roof_height": "Roof height column", "importance_level": "Importance level column",
-    "return_period": "Return period column", "design_life": "Design life column", "orientation": "Orientation column",
-    "code": "Code column", "edition": "Edition column", "limit_state": "Limit state column", "region": "Region column",
-    "basic_speed": "Basic speed column",
+    "address": "Street address", "town": "Town", "postcode": "Postcode", "height": "Height z",
+    "roof_height": "Roof height", "importance_level": "Importance level",
+    "return_period": "Return period", "design_life": "Design life", "orientation": "Orientation",
+    "code": "Code", "edition": "Edition", "limit_state": "Limit state", "region": "Wind region",
+    "basic_speed": "Basic speed",
 }  # fmt: skip
 
 
@@ -117,7 +117,9 @@ def _columns(session: Session, path: str, crs: str | None) -> dict[str, Any]:
     with st.expander("Choose columns"):
         places = st.columns(4)
         for k, (role, label) in enumerate(_MAPPABLE.items()):
-            heading = places[k % 4].selectbox(label, [_JUDGE, _UNUSED, *headings], key=f"column {role} {path} {sheet}")
+            heading = places[k % 4].selectbox(
+                f"{label} from", [_JUDGE, _UNUSED, *headings], key=f"column {role} {path} {sheet}"
+            )
             if heading != _JUDGE:
                 chosen[role] = "" if heading == _UNUSED else heading
     with widgets.reporting():

@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from siteassess.engine.inspecting import inspect_layers
-from siteassess.notes import by_reason
+from siteassess.notes import by_reason, worth_telling
 from siteassess.report.blocks import Text
-from siteassess.sources.choice import NONE, OPEN, LayerChoice
+from siteassess.sources.choice import NONE, OPEN, ROLES, LayerChoice
 from siteassess.sources.classes import SCHEMES
 from siteassess.sources.layers import open_layers
 from siteassess.ui import UPLOAD_MB, widgets
@@ -29,12 +29,14 @@ def choose(session: Session, source: str) -> Callable[[], LayerChoice]:
     """Draw the widgets, and return a function that gives the choice or raises."""
     chosen: dict[str, Any] = {"sample": source == SAMPLE, "offline": state.offline()}
     files: dict[str, Callable[[], Any]] = {}
+    lists = {}  # the place under each layer for what becomes of its files
     if source == SERVER:
         chosen = state.server_layers().model_dump()
     if source == OWN:
         st.caption(f"Up to {UPLOAD_MB} MB a layer. Several files stack, finest first. A layer left empty is fetched.")
         for layer in _LABELS:
             files[layer] = _layer(session, layer, chosen)
+            lists[ROLES[layer]] = st.container()
     with st.expander("Layer options"):
         more = {
             "assume_height": st.number_input("Assume unknown building heights, m", 1.0, 100.0, None, 0.5, "%g"),
@@ -58,7 +60,14 @@ def choose(session: Session, source: str) -> Callable[[], LayerChoice]:
             }
             files["landcover_scheme"] = widgets.upload(session, "Your own class table", "upload classes", ["csv"])
     chosen |= {name: value for name, value in more.items() if value}
-    return lambda: LayerChoice.checked(chosen | {name: paths for name, get in files.items() if (paths := get())})
+
+    def choice() -> LayerChoice:
+        made = LayerChoice.checked(chosen | {name: paths for name, get in files.items() if (paths := get())})
+        if lists:
+            _list_files(made, lists)
+        return made
+
+    return choice
 
 
 def _layer(session: Session, layer: str, chosen: dict[str, Any]) -> Callable[[], list[str]]:
@@ -70,7 +79,7 @@ def _layer(session: Session, layer: str, chosen: dict[str, Any]) -> Callable[[],
         typed = st.text_input(f"{label} path", key=f"path {layer}", placeholder=hint, label_visibility="collapsed")
     typed, topped_up = typed.strip('" '), False
     if st.session_state[f"upload {layer}"] or typed not in ("", NONE, OPEN):
-        hint = "CRS, if the files state none: NZTM, MGA56, 27700"
+        hint = "CRS if it has none: NZTM"
         crs = st.text_input(f"{label} CRS", key=f"crs {layer}", placeholder=hint, label_visibility="collapsed")
         chosen[f"{layer}_crs"] = crs.strip() or None
         if layer in _FETCHED:
@@ -78,18 +87,15 @@ def _layer(session: Session, layer: str, chosen: dict[str, Any]) -> Callable[[],
     return lambda: [spec for spec in (uploaded(), typed, OPEN if topped_up else None) if spec]
 
 
-def show_files(choice: LayerChoice) -> None:
+def _list_files(choice: LayerChoice, places: dict[str, Any]) -> None:
     """Before any site is assessed."""
     found = inspect_layers(open_layers(choice))
-    if found.files:
-        with st.expander("Your files", expanded=True):
-            widgets.show(
-                *(
-                    Text(
-                        f"{file.name}: {f'used as {file.role}' if file.used else 'passed over'} ({file.reason})",
-                        "small",
-                    )
-                    for file in by_reason(found.files)
-                ),
-                *(Text(flag.message(0), "alert" if flag.check else "small") for flag in found.doubts),
-            )
+    for role, place in places.items():
+        own = by_reason(worth_telling(file for file in found.files if file.role == role))
+        lines = [
+            Text(f"{file.name}: {'used' if file.used else 'passed over'} ({file.reason})", "small") for file in own
+        ]
+        lines += [Text(flag.message(0), "alert") for flag in found.doubts.get(role, []) if flag.check]
+        if lines:
+            with place:
+                widgets.show(*lines)

@@ -46,7 +46,6 @@ def show(session: Session) -> Inputs:
         sources.append(SERVER)
     source = st.selectbox("Layers", sources, key="source", on_change=_source_changed, args=(session,))
     layers = layer_choice.choose(session, source)
-    files = st.container()
     with st.expander("Units, map and search"):
         units = Units.checked(
             {
@@ -62,11 +61,7 @@ def show(session: Session) -> Inputs:
     tiles = None if base == RELIEF else base
     try:
         design["options"] = options | (read_parameters(path) if (path := parameters()) else {})
-        choice = layers()
-        if source == OWN:
-            with files:
-                layer_choice.show_files(choice)
-        return Inputs(design, choice, units, tiles, geocoder)
+        return Inputs(design, layers(), units, tiles, geocoder)
     except SiteAssessError as error:
         return Inputs(design, LayerChoice(offline=True), units, tiles, geocoder, str(error))
 

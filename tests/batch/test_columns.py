@@ -209,7 +209,7 @@ def test_an_address_file_matches_by_parts(tmp_path, typed, listed, same):
 
 def test_one_bad_row_does_not_refuse_an_address_file(tmp_path):
     file = address_file(
-        tmp_path, ["1 High St, Levin"], '"2 High St, Levin,-37,175', "3 High St,north,175", "4,High,St,1,2"
+        tmp_path, ["1 High St,\nLevin"], '"2 High St, Levin,-37,175', "3 High St,north,175", "4,High,St,1,2"
     )
     assert file.find("1 High Street") and "3 rows" in file.notes[0] and "line 2" in file.notes[0]
     with pytest.raises(InputError, match="line 2.*Latitude"):

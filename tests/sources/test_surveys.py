@@ -55,7 +55,7 @@ def test_contours(tmp_path, name):
     frame = frame.drop(columns="ELEVATION") if name == "z.gpkg" else frame
     (frame.to_crs(4326) if "degrees" in name else frame).to_file(tmp_path / name)
     result = run(tmp_path / name)
-    assert toward(result, "W")["factors"]["M_h"] == ON_RIDGE and "interval (2)" in message(result, "dem-gridded")
+    assert toward(result, "W")["factors"]["M_h"] == ON_RIDGE and "interval of 2" in message(result, "dem-gridded")
 
 
 def test_a_drawing_with_boundaries_and_roofs(tmp_path):

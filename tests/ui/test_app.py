@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 import siteassess
 from tests.browser import CHROMIUM, Visitor, chromium, new_profile, serving
 from tests.landscape import flat, raster
+from tests.sources.test_surveys import contours
 
 pytestmark = [pytest.mark.skipif(not CHROMIUM, reason="no Chromium on PATH"), pytest.mark.xdist_group("browser")]
 
@@ -152,6 +153,34 @@ def test_uploads_are_checked_and_private_and_a_shared_server_takes_no_paths(visi
         other.upload("Elevation", tmp_path / "bad.tif")
         other.sees("bad.tif cannot be read")
         expect(other.page.locator("body")).not_to_contain_text("mine.tif")
+
+
+def test_a_survey_is_uploaded_with_its_crs_and_its_files_are_listed(visit, tmp_path):
+    contours().geometry.to_file(tmp_path / "survey.dxf")
+    user = visit()
+    user.choose("Layers", "My own layers")
+    user.upload("Elevation", tmp_path / "survey.dxf")
+    user.sees("has no CRS")
+    user.type("Elevation CRS", "NZTM")
+    user.sees("ground level 60 m")
+    expect(user.page.get_by_test_id("stSidebar")).to_contain_text("survey.dxf: used (contours)")
+
+
+def test_the_batch_page_takes_a_sheet_and_columns(visit, tmp_path):
+    with pandas.ExcelWriter(tmp_path / "sites.xlsx") as book:
+        for sheet, count in (("Old", 1), ("New", 2)):
+            sites = pandas.DataFrame({"Breite": [-42.34] * count, "lon": 173.89, "IL": "IL3", "Note": "x"})
+            sites.to_excel(book, sheet_name=sheet, index=False)
+    user = visit()
+    user.press("Batch", "link")
+    user.upload("Sites", tmp_path / "sites.xlsx")
+    user.choose("Sheet", "New")
+    user.sees("no header row")
+    user.page.get_by_text("Choose columns").click()
+    user.choose("Latitude from", "Breite")
+    user.sees("importance_level from 'IL'. Not used, and only copied to the results: 'Note'")
+    user.press("Run")
+    user.sees("2 of 2 sites assessed")
 
 
 def test_batch_page(visit, tmp_path):

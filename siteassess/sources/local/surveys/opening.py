@@ -38,7 +38,9 @@ class Gridded:
     def flags(self) -> list[Flag]:
         text = f"{self.files[0][0]} is {self.resolution}. The ground between its points is taken as plane"
         if self.interval:
-            text += f", and a summit or a valley floor may be cut off by up to the contour interval ({self.interval:g})"
+            text += (
+                f", and a summit or a valley floor may be cut off by up to the contour interval of {self.interval:g}"
+            )
         coarse = self.spacing > _SPARSE or self.interval > _WIDE_INTERVAL
         return [Flag("dem-gridded", f"{text}. Its points are about {self.spacing:.0f} m apart.", check=coarse)]
 

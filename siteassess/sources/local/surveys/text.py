@@ -49,7 +49,11 @@ def _rows(path: Path) -> Iterator[list[Any]]:
         for _, rows in workbooks.read_sheets(path)[:1]:
             yield from (cells for _, cells in rows)
         return
-    with path.open(encoding=tables.detect_encoding(path), errors="replace") as file:
+    try:
+        encoding = tables.detect_encoding(path)
+    except InputError:
+        encoding = "utf-8-sig"  # only the points' codes can be spoilt
+    with path.open(encoding=encoding, errors="replace") as file:
         start = list(islice(file, _START))
         # Commas come last, as they may be decimal.
         for separator in ";\t| ,":
@@ -80,13 +84,14 @@ def read_spot_levels(member: Member, crs: str | None, alone: bool) -> Levels:
     numeric = [k for k, cells in enumerate(start) if _numbers_in(cells) >= 3]
     if not numeric:
         raise NoLevelsError("it is not a table of points")
-    above = [headers.as_names(cells) for cells in start[: numeric[0]] if sum(not tables.is_blank(c) for c in cells) > 2]
+    named = [headers.as_names(cells) for cells in start[: numeric[0]]]
+    above = [names for names in named if sum(map(bool, names)) > 2]
     header = next((names for names in above[::-1] if _by_name(names, alone)), [])
     if above and not header and len(above[-1]) == len(start[numeric[0]]):
         raise NoLevelsError(f"it has no columns of points such as x, y and z, only {', '.join(above[-1])[:120]}")
     columns, unit = _by_name(header, alone) or (_by_position([start[k] for k in numeric]), "")
     values, unread, raised = array("d"), 0, 0
-    for cells in chain(start[numeric[0] :], rows):
+    for cells in chain(start[named.index(header) + 1 if header else numeric[0] :], rows):
         if all(map(tables.is_blank, cells)):
             continue
         point = [_number(cells[k]) if k < len(cells) else np.nan for k in columns]
