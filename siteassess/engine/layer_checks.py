@@ -35,8 +35,17 @@ def file_flags(layers: Layers, lat: Array, lon: Array) -> list[Flag]:
         if not file.used:
             unused.setdefault(file.name, file)  # with the first layer's reason
     listed = "; ".join(f"{file.name} ({file.reason})" for file in by_reason(unused.values())[:6])
+    off_surface = ~np.any(
+        [np.zeros(len(lat), bool), *(dem.extent.holds(lat, lon) for dem in layers.surfaces())], axis=0
+    )
     return [
         layers.unused_settings(),
+        Flag(
+            "setting-ignored",
+            "The surface model does not cover the site, so it measures few of its neighbours or none.",
+            off_surface & bool(layers.surfaces()),
+            check=True,
+        ),
         *(flag for findings in layers.findings.values() for flag in findings.flags(lat, lon)),
         Flag("files-passed-over", f"Not used: {listed}.", bool(unused)),
     ]

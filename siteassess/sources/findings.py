@@ -1,12 +1,16 @@
 """What opening the user's files had to say: which were used, and what is in doubt where."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from siteassess.errors import LayerError
 from siteassess.notes import Array, FileUse, Flag, by_reason
 from siteassess.sources.extent import Extent
 
 _NEARBY = 2000.0  # m
+_MOST_ALIKE = 2
 
 
 @dataclass
@@ -35,7 +39,13 @@ class Findings:
         return [flag for flag, _ in self._flags]
 
     def flags(self, lat: Array, lon: Array) -> list[Flag]:
-        return [replace(flag, where=near.holds(lat, lon, _NEARBY)) for flag, near in self._flags]
+        """Of many tiles with one fault, a site hears of the first few."""
+        flags, told = [], defaultdict[tuple[str, bool], Array](lambda: np.zeros(len(lat), int))
+        for flag, near in self._flags:
+            count = told[flag.code, bool(flag.check)]
+            count += (here := near.holds(lat, lon, _NEARBY))
+            flags.append(replace(flag, where=here & (count <= _MOST_ALIKE)))
+        return flags
 
     def nothing_usable(self, spec: str, wanted: str, since: int, advice: str = "") -> LayerError:
         """The error for a path whose files, listed from position `since`, were all passed over."""

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import shapely
 
 from siteassess.errors import InputError
 from siteassess.notes import Array
@@ -17,7 +16,7 @@ from siteassess.survey import buildings
 STOREY, ROOF = 3.0, 1.0  # m: a storey, and the mean height of a roof above the top one
 LOWEST = 2.0  # m: what a surface model shows to be lower is not a building, or no longer one
 _HOUSE = 400.0  # m2: a larger single storey may be a hall of any height
-_TOO_TALL = 11.0  # m, for most of a district's detached houses
+_TOO_TALL = 9.0  # m, for nearly all of a district's houses
 TALLEST = 850.0  # m
 _FEWEST = 50  # heights needed before a repeated one looks like a placeholder
 
@@ -109,17 +108,18 @@ class HeightRules:
         if self.ground:
             ground[known] = self.ground(shapes[known], False)
         scale = FOOT if stated.unit == "feet?" else 1.0
-        if self.ground and _are_levels(height * scale, ground, by_storeys, area):
+        telling = np.where((area < _HOUSE) | (by_storeys > STOREY + ROOF), by_storeys, np.nan)
+        feet_not_levels = _fits_better(height * FOOT, height * scale - ground, telling)
+        if self.ground and not feet_not_levels and _are_levels(height * scale, ground, by_storeys, area):
             above = height * scale - self.ground(shapes, True)
             origin[:] = buildings.FROM_LEVEL
             return np.where(above >= LOWEST, above, np.nan), origin
-        telling = (area < _HOUSE) | (by_storeys > STOREY + ROOF)
-        in_feet = _fits_better(height * FOOT, height, np.where(telling, by_storeys, np.nan))
+        in_feet = _fits_better(height * FOOT, height, telling)
         if in_feet or (stated.unit == "feet?" and not _fits_better(height, height * FOOT, by_storeys)):
             origin[:] = buildings.FROM_FEET
             return height * FOOT, origin
         unconfirmed = np.where(np.isnan(by_storeys), height, np.nan)
-        if _may_be_levels(unconfirmed, ground) or _tall_for_houses(unconfirmed, shapes, area):
+        if _may_be_levels(unconfirmed, ground) or _tall_for_houses(unconfirmed, area):
             origin[np.isfinite(unconfirmed)] = buildings.DOUBTFUL
         return height, origin
 
@@ -160,10 +160,7 @@ def _may_be_levels(height: Array, ground: Array) -> bool:
     return bool(np.nanmedian(height) > _TOO_TALL > np.nanmedian(height - ground))
 
 
-def _tall_for_houses(height: Array, shapes: Array, area: Array) -> bool:
-    """As heights in feet would be. Terraces, whose walls touch, can be this tall."""
-    houses = np.isfinite(height) & (area < _HOUSE)
-    if houses.sum() < 10 or np.quantile(height[houses], 0.25) <= _TOO_TALL:
-        return False
-    house, _ = shapely.STRtree(shapes).query(shapes[houses], "dwithin", 5e-6)
-    return bool((np.bincount(house) > 1).mean() < 0.5)
+def _tall_for_houses(height: Array, area: Array) -> bool:
+    """As heights in feet would be. In metres, a district has sheds and low houses among its small footprints."""
+    small = height[np.isfinite(height) & (area < _HOUSE)]
+    return bool(len(small) >= 10 and np.quantile(small, 0.1) > _TOO_TALL)

@@ -80,6 +80,15 @@ def test_a_companion_with_a_blank_name_is_passed_over(tmp_path, kind):
     assert [used for used, _ in files(result).values()] == [False, True]
 
 
+def test_ground_is_never_taken_for_the_companion(tmp_path):
+    ground(tmp_path / "forest" / "a.tif", lambda east, north: RIDGE(east, north) + 15 * (east > 100))
+    ground(tmp_path / "forest" / "b.tif")
+    assert "tiles-disagree" in checks(run(tmp_path / "forest"))
+    ground(tmp_path / "cover" / "a.tif", flat(GRASS), cell=5, dtype="uint8")
+    ground(tmp_path / "cover" / "b.tif")
+    assert m_h_of(run(tmp_path / "cover")) == ON_RIDGE
+
+
 def test_a_surface_model_is_known_by_the_ground_under_it(tmp_path):
     beside(ground(tmp_path / "b.tif"), tmp_path / "a.tif", "surface")
     result = run(tmp_path)

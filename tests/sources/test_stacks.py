@@ -141,6 +141,23 @@ def test_the_open_data_tops_up_only_when_asked(services, tmp_path):
     assert toward(result, "W")["hill"]["H_m"] == approx(80, abs=2) and "GLO-30" in result["sources"][1]["name"]
 
 
+@pytest.mark.parametrize("lake", [False, True])
+def test_an_open_dem_that_ends_on_land_is_topped_up_but_not_at_a_lake(services, tmp_path, lake):
+    site = (39.8, -105.78)
+
+    def shape(east, north):
+        return np.maximum(1510 - lake * np.hypot(east, north) / 30, 1500)
+
+    usgs = raster(tmp_path / "a.tif", shape, 10, 700, "EPSG:4269", site, nodata=-9999)
+    services.files["/usgs/StagedProducts/Elevation/13/TIFF/current/n40w106/USGS_13_n40w106.tif"] = usgs.read_bytes()
+    services.files[glo("N39W106")] = degree_tile(
+        39, -106, lambda lons: np.interp(lons, [-105.802, -105.79], [1200, 1510])
+    )
+    result = online(site, landcover="none", buildings="none")
+    assert bool(services.asked("/copernicus")) == ("dem-joined" in codes(result)) == (not lake)
+    assert (toward(result, "W")["factors"]["M_h"] > 1.1) == (not lake) and "dem-extent" not in codes(result)
+
+
 def test_lists_on_the_command_line_and_lists_that_make_no_sense(tmp_path, plain, cli):
     fine = raster(tmp_path / "fine.tif", flat(25), 4, 100)
     out = cli("assess", "--at=-37,175", "--height=8", "--dem", fine, "--dem", plain, "--format=json")[1]

@@ -35,6 +35,11 @@ def is_hidden(inner: str) -> bool:
     return path.name.startswith(".") or "__MACOSX" in path.parts
 
 
+def safe_path(inner: str) -> str:
+    """Where an archive's file is unpacked to, which cannot lead out of its folder."""
+    return "/".join(step for step in inner.replace("\\", "/").replace(":", "_").split("/") if step.strip(". "))
+
+
 @contextmanager
 def naming_faults(name: str) -> Iterator[None]:
     try:
@@ -83,9 +88,8 @@ class Unpacker:
         nested = []
         with naming_faults(file.name):
             for name, content in _entries(file):
-                steps = [step for step in name.replace("\\", "/").split("/") if step.strip(". ")]
-                if steps and not is_hidden("/".join(steps)):
-                    target = folder.joinpath(*(step.replace(":", "_") for step in steps))
+                if (inner := safe_path(name)) and not is_hidden(inner):
+                    target = folder / inner
                     self._copy(content, target, file.name)
                     if is_packed(target.name):
                         nested.append(target)

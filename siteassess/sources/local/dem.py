@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 from functools import partial
 
+import numpy as np
+
 from siteassess.notes import Flag
 from siteassess.parsing.units import FOOT
 from siteassess.sources import cleaning, roofs
@@ -136,16 +138,21 @@ def _is_companion(overlap: Overlap) -> str:
     own, theirs = overlap.common()
     if not len(own) or overlap.correlation() > 0.9 or not overlap.disagreement() or overlap.zero_border():
         return ""
+    if ((np.abs(own - theirs) < 0.1) & (own != 0)).mean() > 0.2:  # the same ground in part
+        return ""
     fit, kind = overlap.derivation()
-    if fit > 0.6 and fit > overlap.turned().derivation()[0] and one.look.low > -1.5:
+    in_range = -1.5 < one.look.low < 5 or (kind != "slopes" and one.look.high <= 255)
+    if fit > 0.6 and in_range and fit > overlap.turned().derivation()[0]:
         return f"it is the {kind} of {other.name}"
     if overlap.lies_over():
         return ""
     if looks.doubt(one.first, one.look) and not looks.doubt(other.first, other.look):
         return f"it does not follow the ground in {other.name}, and {looks.doubt(one.first, one.look)}"
-    same_grid = one.first.shape == other.first.shape and one.first.transform.almost_equals(other.first.transform)
-    is_a_survey = naming.last_kind(one.first.name) in (naming.GROUND, naming.SURFACE) or one.year != other.year
-    if same_grid and not is_a_survey and not overlap.correlation() > 0.5:
+    if looks.says_ground(one.first) or overlap.correlation() > 0.5:
+        return ""
+    if one.first.facts["dtype"] == "uint8" != other.first.facts["dtype"]:
+        return f"its values are single bytes, and do not follow the ground in {other.name}"
+    if 0.5 < one.extent.size / other.extent.size < 2 and one.year == other.year:  # not a survey of its own
         if own.std() < 1e-3 < theirs.std() and theirs.min() >= min(own.min(), 3):
             return f"it holds one value where {other.name} has relief"
         if one.look.schemes() and own.std() > 0 and other.look.codes is None:

@@ -143,7 +143,7 @@ def said(tile: Tile) -> str:
     return " ".join(naming.words(" ".join([tile.name, *titles, tile.facts["description"]])))
 
 
-def _says_ground(tile: Tile) -> bool:
+def says_ground(tile: Tile) -> bool:
     return naming.last_kind(tile.name) in (naming.GROUND, naming.SURFACE) or tile.name.lower().endswith(".hgt")
 
 
@@ -152,7 +152,8 @@ def _is_lit(tile: Tile, look: Look) -> bool:
     spread = min(look.median - look.low, look.high - look.median)
     grey = abs(look.median - 180.3) < 1 and spread > 8
     contrasty = look.median > 100 and spread > 40 and look.steepness > 0.1
-    return look.roughness > 0.27 and (grey or contrasty) and not _says_ground(tile)
+    exactly_grey = grey and abs(look.median - 180.3) < 0.2
+    return (exactly_grey or (look.roughness > 0.27 and (grey or contrasty))) and not says_ground(tile)
 
 
 def not_ground(tile: Tile, look: Look) -> str:
@@ -166,14 +167,14 @@ def not_ground(tile: Tile, look: Look) -> str:
     if look.patchy and (in_bytes or look.schemes()):
         return "its values are classes, as of land cover"
     spaced = look.codes is not None and (np.diff(look.codes) > 1).any()
-    if look.schemes() and in_bytes and (spaced or tile.facts["palette"]):
+    if look.schemes() and in_bytes and (spaced or tile.facts["palette"]) and not says_ground(tile):
         return "its values are classes of land cover"
-    if look.schemes() and naming.COVER in naming.kinds(said(tile)) and not _says_ground(tile):
+    if look.schemes() and naming.COVER in naming.kinds(said(tile)) and not says_ground(tile):
         return "its name and values are those of land cover"
     if in_bytes and (look.high <= 5 or (look.codes is not None and set(look.codes) <= {0, 1, 254, 255})):
         return "its values are those of a mask"
     if shades and (
-        named == naming.SHADE or (in_bytes and look.median > 100 and not _says_ground(tile)) or _is_lit(tile, look)
+        named == naming.SHADE or (in_bytes and look.median > 100 and not says_ground(tile)) or _is_lit(tile, look)
     ):
         return "its values are those of a shaded relief"
     from_zero = look.low < 5 and (look.high < 400 or look.codes is not None)
@@ -186,12 +187,12 @@ def doubt(tile: Tile, look: Look) -> str:
     """Why a raster may not be elevations, though it could be."""
     if look.patchy and look.codes is not None and not (look.codes % 1).any():
         return "its values lie in patches, as classes do"
-    if -1 <= look.low < look.high <= 1 and look.roughness > 0.25:
+    if -1 <= look.low < look.high <= 1 and not says_ground(tile):
         return "its values lie between -1 and 1, as an index's do"
     steep = look.steepness > 0.04 and -2 < look.low < 2 and look.high < 100
-    never_negative = 0 <= look.low < 1 and look.high > 3 and look.codes is None and not _says_ground(tile)
+    never_negative = 0 <= look.low < 1 and look.high > 3 and look.codes is None and not says_ground(tile)
     if look.roughness > 0.27 and (steep or never_negative):
         return "its values are rough and start from 0, as slopes and tree heights do"
-    if look.low < 5 and naming.DERIVED & set(naming.kinds(tile.name)) and not _says_ground(tile):
+    if look.low < 5 and naming.DERIVED & set(naming.kinds(tile.name)) and not says_ground(tile):
         return "its name suggests a derived layer, and its values start from 0"
     return ""

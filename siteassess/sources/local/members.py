@@ -72,7 +72,7 @@ class Member:
 
     def on_disk(self) -> Path:
         """The file itself, or its place in an unpacked copy of its zip."""
-        return _unpacked(self.file) / self.inner if self.inner else self.file
+        return _unpacked(self.file) / archives.safe_path(self.inner) if self.inner else self.file
 
 
 def local_source(role: str, names: list[str], resolution: str, made_up: bool = False) -> Source:

@@ -1,6 +1,7 @@
 """Surveyors' files as DEMs. Each is gridded once, and kept in the cache with an account of how it was read."""
 
 import json
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -38,9 +39,7 @@ class Gridded:
     def flags(self) -> list[Flag]:
         text = f"{self.files[0][0]} is {self.resolution}. The ground between its points is taken as plane"
         if self.interval:
-            text += (
-                f", and a summit or a valley floor may be cut off by up to the contour interval of {self.interval:g}"
-            )
+            text += f", and a summit may be cut off by up to the contour interval of {self.interval:g}"
         coarse = self.spacing > _SPARSE or self.interval > _WIDE_INTERVAL
         return [Flag("dem-gridded", f"{text}. Its points are about {self.spacing:.0f} m apart.", check=coarse)]
 
@@ -53,9 +52,12 @@ def grid_surveys(
     sidecars = [files.fingerprint(member.file.with_suffix(".prj")) for member in members]
     context = digest(f"{_VERSION} {state} {sidecars} {[each.name for each in rasters]}")
     folder = index_path(members[0].file, f"grids {members[0]} {len(members)} {crs}", f"-{context}")
-    if not (folder / "account.json").exists():
-        files.write(folder / "account.json", json.dumps(_grid_all(members, crs, alone, rasters, folder)))
-    account = json.loads(files.read(folder / "account.json"))
+    if (folder / "account.json").exists():
+        account = json.loads(files.read(folder / "account.json"))
+    else:
+        account = _grid_all(members, crs, alone, rasters, folder)
+        with suppress(InputError):  # a folder with no survey in it needs no cache
+            files.write(folder / "account.json", json.dumps(account))
     for name, why in account["passed_over"]:
         findings.pass_over(name, why)
     if account["took_crs"]:
