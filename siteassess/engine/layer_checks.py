@@ -106,10 +106,10 @@ def _datum_flag(own: str, other: str, datum: Array) -> Flag:
 
 def height_flags(layer: BuildingLayer, lat: Array, lon: Array) -> list[Flag]:
     prints = layer.around(lat, lon, _DISTRICT)
-    usable = prints.exclusion == buildings.USABLE
+    usable, unknown = prints.exclusion == buildings.USABLE, np.isnan(prints.height)
+    origin = np.where(usable, prints.origin, -1)
 
     def counted(code: str, rows: Array, reach: float, text: str, check: bool = False) -> Flag:
-        rows = rows & usable
         site, _ = buildings.pairs_within(prints.lat[rows], prints.lon[rows], lat, lon, np.full(len(lat), reach))
         count = np.bincount(site, minlength=len(lat))
         return Flag(code, lambda i: f"{plural(count[i], 'building')} within {reach:.0f} m: {text}", count > 0, check)
@@ -117,24 +117,28 @@ def height_flags(layer: BuildingLayer, lat: Array, lon: Array) -> list[Flag]:
     override = "If they are metres above the ground, set height_units to m."
     return [
         counted(
-            "heights-missing", np.isnan(prints.height), _NEXT_DOOR,
+            "heights-missing", usable & unknown, _NEXT_DOOR,
             "no height is known, so none of these shields. Give heights, a surface model or assume_height.",
         ),
         counted(
-            "heights-converted", prints.origin == buildings.FROM_LEVEL, _DISTRICT,
+            "buildings-not-seen", unknown & (prints.origin == buildings.SURFACE), _NEXT_DOOR,
+            "the surface model shows bare ground there, so none of these counts. It may be older than the buildings.",
+        ),
+        counted(
+            "heights-converted", origin == buildings.FROM_LEVEL, _DISTRICT,
             f"the heights are roof levels above the sea, so the ground's level is taken off. {override}", check=True,
         ),
         counted(
-            "heights-converted", prints.origin == buildings.FROM_FEET, _DISTRICT,
+            "heights-converted", origin == buildings.FROM_FEET, _DISTRICT,
             f"the heights are taken as feet, by the storeys or the layer's CRS. {override}", check=True,
         ),
         counted(
-            "heights-doubtful", prints.origin == buildings.DOUBTFUL, _DISTRICT,
+            "heights-doubtful", origin == buildings.DOUBTFUL, _DISTRICT,
             "the heights are used as metres, but look like feet or roof levels above the sea, which would make the "
             "speed too low. Check them, and set height_units.", check=True,
         ),
         counted(
-            "heights-contradicted", prints.origin == buildings.CONTRADICTED, _NEXT_DOOR,
+            "heights-contradicted", origin == buildings.CONTRADICTED, _NEXT_DOOR,
             "the height and the storeys disagree, so the lower is used.",
         ),
     ]  # fmt: skip

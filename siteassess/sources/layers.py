@@ -22,7 +22,8 @@ from siteassess.sources.extent import Extent
 from siteassess.sources.findings import Findings
 from siteassess.sources.heights import HeightRules
 from siteassess.sources.local.cover import CoverSettings, local_covers
-from siteassess.sources.local.dem import DemSettings, local_dems
+from siteassess.sources.local.dem import local_dems
+from siteassess.sources.local.ground_files import DemSettings
 from siteassess.sources.local.members import split_layer
 from siteassess.sources.online.http import Client
 from siteassess.sources.online.rasters import online_dems, worldcover

@@ -111,6 +111,7 @@ def test_heights_from_a_surface_model(tmp_path, datum):
     result = run(**layers, surface=raster(tmp_path / "a.tif", surface, 1, 150))
     assert heights_of(result)[1:] == approx(TRUE[1:], abs=0.4) and "heights-unknown" not in codes(result)
     assert "standing" in listed(result)[0]["reason"] and listed(result)[1]["height_from"] == "surface model"
+    assert message(result, "buildings-not-seen").startswith("1 building ")
     elsewhere = raster(tmp_path / "far.tif", flat(), 2, 50, site=(-37.1, 175))
     assert "does not cover the site" in checks(run(**layers, surface=elsewhere))["setting-ignored"]["message"]
     with pytest.raises(LayerError, match="30 m cells show no houses"):

@@ -88,8 +88,8 @@ class Unpacker:
         nested = []
         with naming_faults(file.name):
             for name, content in _entries(file):
-                if (inner := safe_path(name)) and not is_hidden(inner):
-                    target = folder / inner
+                if (path := safe_path(name)) and not is_hidden(path):
+                    target = folder / path
                     self._copy(content, target, file.name)
                     if is_packed(target.name):
                         nested.append(target)

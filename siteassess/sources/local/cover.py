@@ -112,7 +112,7 @@ def _scheme(each: TileSet, given: str | None, has_table: bool, only_file: bool) 
     """A raster's class scheme, and whether that is a guess. `has_table` is the mark of Geoscience Australia's data."""
     named = next((scheme for pattern, scheme in _BY_NAME.items() if re.search(pattern, looks.said(each.first))), None)
     fitting = each.look.schemes()
-    shown = fitting[0] if len(fitting) == 1 and len(np.atleast_1d(each.look.codes)) >= 3 else None
+    shown = fitting[0] if len(fitting) == 1 and each.look.codes is not None and len(each.look.codes) >= 3 else None
     if given and (only_file or each.look.fits(given) or named not in fitting):
         return given, False
     if named and (named in fitting or not shown):
