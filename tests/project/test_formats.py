@@ -6,6 +6,7 @@ Format 1's were saved at commit 54e4b05, on a made-up ridge with forest to the e
 import gzip
 import json
 import lzma
+import re
 from functools import cache
 from pathlib import Path
 
@@ -15,7 +16,8 @@ from pytest import approx
 import siteassess
 from siteassess.codes.registry import BUILT_IN
 from siteassess.project.schema import VERSION
-from tests.landscape import codes, speeds
+from siteassess.sources.layers import SAMPLE_SITE
+from tests.landscape import GRASS, codes, flat, raster, speeds
 
 HERE = Path(__file__).parent
 
@@ -83,7 +85,12 @@ def test_what_is_written_has_the_layout_of_its_versions_sample(tmp_path):
     def layout(text):
         data = json.loads(text)
         stored = {key: data[key] for key in ("design", "job", "place", "survey")}
-        return set(data), {path for path in leaves(stored) if "/warnings/" not in path and "/sources/" not in path}
+        paths = [path for path in leaves(stored) if "/warnings/" not in path and "/sources/" not in path]
+        return set(data), {re.sub(r"files/\d+", "files", path) for path in paths}
 
-    siteassess.save_project(siteassess.assess(-42.34, 173.89, 8, sample=True), tmp_path / "p.json")
+    layers = {  # with a join and a gap in the cover, so that every part is written
+        "dem": [raster(tmp_path / f"{half}.tif", flat(), 30, half, site=SAMPLE_SITE) for half in (150, 450)],
+        "landcover": raster(tmp_path / "worldcover.tif", flat(GRASS), 30, 150, site=SAMPLE_SITE, dtype="uint8"),
+    }
+    siteassess.save_project(siteassess.assess(*SAMPLE_SITE, 8, code="asnzs1170", **layers), tmp_path / "p.json")
     assert layout((tmp_path / "p.json").read_text("utf-8")) == layout(samples(VERSION)["asnzs1170"]["project"])

@@ -17,6 +17,7 @@ from siteassess.sources.local import looks, naming
 from siteassess.sources.local.agreement import disagreement_flag, overlaps
 from siteassess.sources.local.members import SAMPLE_TAG, find_members, local_source
 from siteassess.sources.local.tiles import TileSet, rasters_and_others, tile_index, tile_sets
+from siteassess.survey.surfaces import UNLISTED
 
 _BY_NAME = {
     r"world ?cover": "worldcover",
@@ -82,6 +83,15 @@ def _is_other(each: TileSet, scheme: str | None) -> str:
     return ""
 
 
+def _in_no_scheme(each: TileSet) -> str:
+    """Its first few classes, if neither they nor its name suggest a scheme."""
+    codes = each.look.codes
+    if codes is None or each.look.schemes() or naming.COVER in naming.kinds(looks.said(each.first)):
+        return ""
+    unlisted = [code for code in codes if class_table("worldcover").of_cell(code) == UNLISTED]
+    return ", ".join(f"{code:g}" for code in unlisted[:6]) if len(unlisted) > len(codes) / 2 else ""
+
+
 def _classes_among(sets: list[TileSet], settings: CoverSettings, findings: Findings) -> list[TileSet]:
     """Beside a raster that is plainly cover, one that shows no sign of being so is a companion."""
 
@@ -101,6 +111,8 @@ def _classes_among(sets: list[TileSet], settings: CoverSettings, findings: Findi
             reasons[each] = "it is a picture, not classes"
         elif _is_continuous(each.look, settings.scheme):
             reasons[each] = "it holds continuous values, not land-cover classes"
+        elif not reasons[each] and not settings.scheme and (unknown := _in_no_scheme(each)):
+            reasons[each] = f"it has class {unknown}, and fits no table of ours; set landcover_scheme"
         elif not reasons[each] and each not in plain and (other := next(beside, None)):
             reasons[each] = f"neither its name nor its values show classes, as those of {other.name} do"
         if reasons[each]:
