@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from siteassess.errors import InputError
 from siteassess.parsing.tables import key
-from siteassess.parsing.units import FOOT, SPEEDS, plain
+from siteassess.parsing.units import FOOT, SPEED_WORDS, plain
 
 # Headings without case, spaces or punctuation. Those after a bar are vaguer, and give way to those before it.
 _WHERE = {
@@ -45,12 +45,7 @@ _LENGTHS = {
     **dict.fromkeys(("ft", "feet"), FOOT),
     "mm": 0.001,
 }
-_SPEEDS = {
-    **dict.fromkeys(("ms", "msec"), 1.0),
-    **dict.fromkeys(("kmh", "kph", "kmhr"), SPEEDS["km/h"]),
-    **dict.fromkeys(("knots", "kn", "kt", "kts"), SPEEDS["knots"]),
-    "mph": SPEEDS["mph"],
-}
+_SPEEDS = {key(word): size for word, size in SPEED_WORDS.items() if word}
 _DEGREES = dict.fromkeys(("deg", "degrees", "dd", "decimaldegrees", "wgs84", "degtrue"), 1.0)
 _YEARS = dict.fromkeys(("years", "year", "yrs", "yr"), 1.0)
 _UNITS = {

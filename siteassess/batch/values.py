@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from siteassess.codes.registry import all_codes
@@ -39,9 +38,8 @@ def _orientation(text: str) -> float:
 
 def _code(text: str) -> str:
     """A code's name, from that or its title."""
-    with suppress(StopIteration):
-        return next(code.name for code in all_codes() if key(text) in (code.name, key(code.title)))
-    return text
+    wanted = key(text)
+    return next((code.name for code in all_codes() if wanted in (code.name, key(code.title))), text)
 
 
 def _limit_state(text: str) -> str:

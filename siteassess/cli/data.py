@@ -10,6 +10,7 @@ from siteassess.cli.options import LAYERS, Given, with_options
 from siteassess.errors import InputError
 from siteassess.report.blocks import Table
 from siteassess.report.summary import file_table
+from siteassess.sources.choice import ROLES
 
 app = typer.Typer(no_args_is_help=True, help="Inspect your files, prefetch open data, and look after the cache.")
 
@@ -35,7 +36,7 @@ def prefetch(
     list_cache()
 
 
-_PATHS = ("dem", "landcover", "buildings", "surface", "speed_map")
+_PATHS = tuple(ROLES)
 
 
 @app.command(no_args_is_help=True)

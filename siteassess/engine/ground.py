@@ -106,7 +106,7 @@ def _fillers(layers: Layers, own: int, lat: Array, lon: Array, stacks: Stacks) -
     """For each site, the other DEMs that have ground where those before them have none."""
     dems = layers.dems()
     fillers: list[list[int]] = [[] for _ in lat]
-    far = dems[own].far.window(lat, lon, sections.REACH)
+    far = dems[own].far.window(lat, lon, sections.REACH)  # even of a lone DEM, so that a failure to fetch shows here
     if len(dems) == 1:
         return fillers
     known = _has_data(far)

@@ -8,6 +8,7 @@ from siteassess.engine.ground import GroundRead, Stack, Stacks
 from siteassess.notes import Array, FileUse, Flag, by_reason, worth_telling
 from siteassess.sources.buildings import BuildingLayer
 from siteassess.sources.cleaning import in_depression
+from siteassess.sources.extent import any_holds
 from siteassess.sources.layers import Layers
 from siteassess.survey import buildings
 from siteassess.wording import plural
@@ -35,9 +36,7 @@ def file_flags(layers: Layers, lat: Array, lon: Array) -> list[Flag]:
         if not file.used:
             unused.setdefault(file.name, file)  # with the first layer's reason
     listed = "; ".join(f"{file.name} ({file.reason})" for file in by_reason(unused.values())[:6])
-    off_surface = ~np.any(
-        [np.zeros(len(lat), bool), *(dem.extent.holds(lat, lon) for dem in layers.surfaces())], axis=0
-    )
+    off_surface = ~any_holds((dem.extent for dem in layers.surfaces()), lat, lon)
     return [
         layers.unused_settings(),
         Flag(

@@ -13,6 +13,7 @@ from siteassess.geodesy import box_around
 from siteassess.notes import Array, Flag, Source
 from siteassess.sources.buildings import BuildingLayer
 from siteassess.sources.choice import NONE
+from siteassess.sources.extent import any_holds
 from siteassess.sources.inland import inland
 from siteassess.sources.layers import Layers
 from siteassess.survey.buildings import Footprints, Neighbours, find_neighbours
@@ -46,7 +47,7 @@ def _failed(error: ServiceError, layers: Layers, layer: str, what: str) -> Flag:
 
 def _cover_windows(layers: Layers, lat: Array, lon: Array, reach: float) -> tuple[list[Window], _Part]:
     windows, part, covers = [], _Part(), layers.covers()
-    off = ~np.any([layer.extent.holds(lat, lon, _OFF_COVER) for layer in covers], axis=0)
+    off = ~any_holds((layer.extent for layer in covers), lat, lon, _OFF_COVER)
     for site in np.flatnonzero(off).tolist() if covers else []:
         part.failures[site] = covers[-1].extent.miss(covers[-1].source.name, lat[site], lon[site])
     for layer in covers:

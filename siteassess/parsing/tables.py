@@ -145,9 +145,7 @@ def _candidates(
 ) -> tuple[list[tuple[str, Rows]], list[str]]:
     """Each sheet by name, or the text under each separator; and any notes."""
     with opening(path):
-        with path.open("rb") as file:
-            magic = file.read(4)
-        if magic in (workbooks.XLS_MAGIC, workbooks.ZIP_MAGIC):
+        if workbooks.is_workbook(path):
             sheets = workbooks.read_sheets(path)
             chosen = [each for each in sheets if not sheet or each[0].strip().lower() == sheet.strip().lower()]
             if sheet and not chosen:

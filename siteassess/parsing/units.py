@@ -12,7 +12,7 @@ FOOT = 0.3048
 SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
 PRESSURES = {"Pa": 1.0, "kPa": 1000.0, "psf": 47.880259}
 LENGTHS = {"m": 1.0, "ft": FOOT}
-_SPEED_WORDS = SPEEDS | {
+SPEED_WORDS = SPEEDS | {
     "": 1.0,
     "kph": SPEEDS["km/h"],
     "kmh": SPEEDS["km/h"],
@@ -92,4 +92,4 @@ def parse_length(value: Any, what: str = "Height", bare: float = 1.0) -> float:
 
 
 def parse_speed(value: Any, bare: float = 1.0) -> float:
-    return _with_unit(value, "Basic speed", _SPEED_WORDS, bare, "45, 45 m/s, 160 km/h, 115 mph or 90 knots")
+    return _with_unit(value, "Basic speed", SPEED_WORDS, bare, "45, 45 m/s, 160 km/h, 115 mph or 90 knots")

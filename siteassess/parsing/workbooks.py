@@ -37,11 +37,19 @@ def read_sheets(path: Path) -> list[tuple[str, Rows]]:
     return [(name, _named_faults(_spread(rows, merged), name, path)) for name, rows, merged in sheets]
 
 
+def is_workbook(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(4) in (XLS_MAGIC, ZIP_MAGIC)
+
+
 def sheet_names(path: Path) -> list[str]:
     """None for a file that is not a workbook."""
-    with path.open("rb") as file:
-        is_workbook = file.read(4) in (XLS_MAGIC, ZIP_MAGIC)
-    return [name for name, _ in read_sheets(path)] if is_workbook else []
+    return [name for name, _ in read_sheets(path)] if is_workbook(path) else []
+
+
+def _padded(value: Any, layout: str) -> Any:
+    """A whole number formatted as 007 is an ID."""
+    return str(value).zfill(len(layout)) if isinstance(value, int) and re.fullmatch("00+", layout) else value
 
 
 def _named_faults(rows: Rows, sheet: str, path: Path) -> Rows:
@@ -76,12 +84,10 @@ def _xlsx(content: bytes) -> list[tuple[str, Rows, list[Merged]]]:
         return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)
 
     def shown(cell: Any, written: Any) -> Any:
-        """A whole number formatted as 007 is an ID. A formula that gives empty text is saved as a string."""
+        """A formula that gives empty text is saved as a string."""
         if cell.value is None and written.data_type == "f" and cell.data_type not in ("s", "str"):
             return Formula(getattr(written.value, "text", written.value))
-        if isinstance(cell.value, int) and re.fullmatch("00+", cell.number_format or ""):
-            return str(cell.value).zfill(len(cell.number_format))
-        return cell.value
+        return _padded(cell.value, cell.number_format or "") if isinstance(cell.value, int) else cell.value
 
     def rows(sheet: Any, has_formulas: bool) -> Rows:
         sheet.reset_dimensions()  # some programs record a wrong size
@@ -131,8 +137,7 @@ def _xls(content: bytes) -> list[tuple[str, Rows, list[Merged]]]:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
         if cell.ctype == xlrd.XL_CELL_NUMBER:
             layout = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
-            value = _whole(cell.value)
-            return str(value).zfill(len(layout)) if isinstance(value, int) and re.fullmatch("00+", layout) else value
+            return _padded(_whole(cell.value), layout)
         return cell.value if cell.value != "" else None
 
     def rows(sheet: Any) -> Rows:

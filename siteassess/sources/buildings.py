@@ -11,7 +11,7 @@ from affine import Affine
 
 from siteassess.geodesy import box_around, metres_per_degree
 from siteassess.notes import Array, Source
-from siteassess.sources.extent import Extent
+from siteassess.sources.extent import Extent, any_holds
 from siteassess.sources.grid import DEGREES, Bounds, Grid, bounds_of
 from siteassess.sources.heights import HeightRules, Stated
 from siteassess.sources.memo import Memo
@@ -49,7 +49,7 @@ class BuildingLayer:
     """The buildings of several sources, best first. A later one adds those that no earlier footprint overlaps."""
 
     def __init__(self, parts: list[BuildingSource], rules: HeightRules) -> None:
-        self.parts = parts
+        self._parts = parts
         self.sources = list(dict.fromkeys(part.source for part in parts))
         self.made_up = any(part.made_up for part in parts)
         self._rules = rules
@@ -63,10 +63,7 @@ class BuildingLayer:
         self._areas = [area for area in areas if area]
 
     def holds(self, lat: Array, lon: Array, margin: float) -> Array:
-        held = np.zeros(np.broadcast(lat, lon).shape, bool)
-        for area in self._areas:
-            held |= area.holds(lat, lon, margin)
-        return held
+        return any_holds(self._areas, lat, lon, margin)
 
     def within(self, box: Bounds) -> Footprints:
         """The buildings whose centroids are in a box."""
@@ -81,7 +78,7 @@ class BuildingLayer:
     def _stacked(self, box: Bounds) -> list[Array]:
         """Shapes, IDs, whether solid, heights and their origins."""
         found: list[Array] = []
-        for part in self.parts:
+        for part in self._parts:
             if not (part.extent and part.extent.shared_with(Extent(*box), 1e-6) and len((raw := part.read(box)).id)):
                 continue
             area = shapely.area(raw.shapes) * np.prod(metres_per_degree(box[1]))

@@ -1,5 +1,6 @@
 """Where a layer is, in degrees."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -62,3 +63,11 @@ class Extent:
             f"The site ({lat:.5f}, {lon:.5f}) is outside {name}, which covers latitude {self.south:.3f} to "
             f"{self.north:.3f} and longitude {self.west:.3f} to {self.east:.3f}."
         ) + (" Latitude and longitude look swapped." if swapped else "")
+
+
+def any_holds(extents: Iterable[Extent], lat: Array, lon: Array, margin: float = 0.0) -> Array:
+    """Whether each place is inside one of the extents, or within `margin` metres."""
+    held = np.zeros(np.broadcast(lat, lon).shape, bool)
+    for extent in extents:
+        held |= extent.holds(lat, lon, margin)
+    return held

@@ -7,7 +7,6 @@ from contextlib import closing
 from pathlib import Path
 from xml.etree import ElementTree
 
-import laspy
 import rasterio
 from defusedxml.ElementTree import parse as parse_xml
 from rasterio.enums import MaskFlags
@@ -129,6 +128,8 @@ def rewrite_geojson(path: Path, target: Path) -> None:
 
 
 def check_cloud(path: Path) -> None:
+    import laspy  # slow to load, and seldom needed
+
     try:
         with laspy.open(path) as file:
             records = [*file.header.vlrs, *(file.header.evlrs or [])]

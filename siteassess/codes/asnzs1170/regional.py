@@ -122,14 +122,19 @@ def regional_flags(case: Case, regions: Array, typed: bool, speed_in: Callable[[
             worst[near] = np.maximum(worst, speeds_in(name))[near]
         return worst
 
+    @cache
+    def as_typed() -> Array:
+        return speed_in(regions, True)
+
+    @cache
     def as_mapped() -> Array:
-        return np.maximum(speed_in(np.where(mapped == "", regions, mapped), False), speed_in(regions, True))
+        return np.maximum(speed_in(np.where(mapped == "", regions, mapped), False), as_typed())
 
     def set_by_user(site: int) -> str:
         return f"Region {regions[site]} is set by the user; our map gives {mapped[site] or 'none here'}."
 
     differs = (mapped != regions) & typed & (case.survey.ground is not None)
-    lower = differs & (as_mapped().max(axis=1) > speed_in(regions, True).max(axis=1)) if differs.any() else differs
+    lower = differs & (as_mapped().max(axis=1) > as_typed().max(axis=1)) if differs.any() else differs
     return [
         Flag(
             "region-boundary", near_boundary, np.isfinite(nearby).any(axis=1) & (not typed), otherwise=worst_neighbour

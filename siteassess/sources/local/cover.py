@@ -63,7 +63,7 @@ def local_covers(specs: list[str], settings: CoverSettings, findings: Findings) 
 
 
 def _fits(look: looks.Look, scheme: str | None) -> bool:
-    return bool(look.schemes() or (scheme and look.fits(scheme)))
+    return bool(look.schemes or (scheme and look.fits(scheme)))
 
 
 def _is_continuous(look: looks.Look, scheme: str | None) -> bool:
@@ -86,7 +86,7 @@ def _is_other(each: TileSet, scheme: str | None) -> str:
 def _in_no_scheme(each: TileSet) -> str:
     """Its first few classes, if neither they nor its name suggest a scheme."""
     codes = each.look.codes
-    if codes is None or each.look.schemes() or naming.COVER in naming.kinds(looks.said(each.first)):
+    if codes is None or each.look.schemes or naming.COVER in naming.kinds(looks.said(each.first)):
         return ""
     unlisted = [code for code in codes if class_table("worldcover").of_cell(code) == UNLISTED]
     return ", ".join(f"{code:g}" for code in unlisted[:6]) if len(unlisted) > len(codes) / 2 else ""
@@ -123,7 +123,7 @@ def _classes_among(sets: list[TileSet], settings: CoverSettings, findings: Findi
 def _scheme(each: TileSet, given: str | None, has_table: bool, only_file: bool) -> tuple[str, bool]:
     """A raster's class scheme, and whether that is a guess. `has_table` is the mark of Geoscience Australia's data."""
     named = next((scheme for pattern, scheme in _BY_NAME.items() if re.search(pattern, looks.said(each.first))), None)
-    fitting = each.look.schemes()
+    fitting = each.look.schemes
     shown = fitting[0] if len(fitting) == 1 and each.look.codes is not None and len(each.look.codes) >= 3 else None
     if given and (only_file or each.look.fits(given) or named not in fitting):
         return given, False

@@ -126,8 +126,8 @@ def _is_companion(overlap: Overlap) -> str:
         return f"it is the {kind} of {other.name}"
     if overlap.lies_over():
         return ""
-    if looks.doubt(one.first, one.look) and not looks.doubt(other.first, other.look):
-        return f"it does not follow the ground in {other.name}, and {looks.doubt(one.first, one.look)}"
+    if (doubt := looks.doubt(one.first, one.look)) and not looks.doubt(other.first, other.look):
+        return f"it does not follow the ground in {other.name}, and {doubt}"
     if looks.says_ground(one.first) or overlap.correlation() > 0.5:
         return ""
     if one.first.facts["dtype"] == "uint8" != other.first.facts["dtype"]:
@@ -135,7 +135,7 @@ def _is_companion(overlap: Overlap) -> str:
     if 0.5 < one.extent.size / other.extent.size < 2 and one.year == other.year:  # not a survey of its own
         if own.std() < 1e-3 < theirs.std() and theirs.min() >= min(own.min(), 3):
             return f"it holds one value where {other.name} has relief"
-        if one.look.schemes() and own.std() > 0 and other.look.codes is None:
+        if one.look.schemes and own.std() > 0 and other.look.codes is None:
             return f"its values are classes, and do not follow the ground in {other.name}"
         if own.min() < 3 <= theirs.min():
             return f"it starts from 0, and does not follow the ground in {other.name}"

@@ -1,6 +1,7 @@
 """What a raster's values look like, from patches of it, and whether they can be the ground."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -38,6 +39,7 @@ class Look:
         table = class_table(scheme)
         return self.codes is not None and all(table.of_cell(code) != UNLISTED for code in self.codes)
 
+    @cached_property
     def schemes(self) -> list[str]:
         return [scheme for scheme in SCHEMES if scheme != "osm" and self.fits(scheme)]
 
@@ -164,12 +166,12 @@ def not_ground(tile: Tile, look: Look) -> str:
         return f"its band is labelled as {stated}"
     if look.wraps:
         return "its values are aspects, which jump from 360 to 0"
-    if look.patchy and (in_bytes or look.schemes()):
+    if look.patchy and (in_bytes or look.schemes):
         return "its values are classes, as of land cover"
     spaced = look.codes is not None and (np.diff(look.codes) > 1).any()
-    if look.schemes() and in_bytes and (spaced or tile.facts["palette"]) and not says_ground(tile):
+    if look.schemes and in_bytes and (spaced or tile.facts["palette"]) and not says_ground(tile):
         return "its values are classes of land cover"
-    if look.schemes() and naming.COVER in naming.kinds(said(tile)) and not says_ground(tile):
+    if look.schemes and naming.COVER in naming.kinds(said(tile)) and not says_ground(tile):
         return "its name and values are those of land cover"
     if in_bytes and (look.high <= 5 or (look.codes is not None and set(look.codes) <= {0, 1, 254, 255})):
         return "its values are those of a mask"

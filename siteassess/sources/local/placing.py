@@ -17,6 +17,11 @@ def is_placed(crs: CRS | None) -> bool:
     return bool(crs and (crs.is_geographic or crs.is_projected) and not crs.name.startswith("Undefined"))
 
 
+def is_the_given(crs: CRS, given: str | None) -> bool:
+    """Whether a file is in the CRS that the user gave, heights and axis order aside."""
+    return bool(given and crs.to_2d().equals(parse_crs(given), ignore_axis_order=True))
+
+
 def _beside(member: Member) -> CRS | None:
     path = member.on_disk()
     for sidecar in (path.with_suffix(".prj"), path.with_suffix(".PRJ"), path.with_name(f"{path.name}.aux.xml")):
@@ -26,17 +31,16 @@ def _beside(member: Member) -> CRS | None:
     return None
 
 
-def choose_crs(member: Member, own: CRS | None, given: str | None, setting: str, holding: str = "") -> CRS:
+def choose_crs(member: Member, own: CRS | None, given: str | None, setting: str, holding: str) -> CRS:
     """The file's own CRS, else that of a .prj beside it, else the one given."""
     if not is_placed(own):
         own = _beside(member)
     if own and is_placed(own):
         return own
     if not given:
-        what = f"holds {holding}, but has" if holding else "has"
         raise LayerError(
-            f"{member.name} {what} no CRS (coordinate reference system). Give {setting}, or put its .prj file "
-            "beside it."
+            f"{member.name} holds {holding}, but has no CRS (coordinate reference system). Give {setting}, or put its "
+            ".prj file beside it."
         )
     return parse_crs(given)
 

@@ -21,7 +21,7 @@ from siteassess.sources.grid import DEGREES, Bounds, transformer
 from siteassess.sources.local import geojson, solids, vector
 from siteassess.sources.local.indexes import index_path
 from siteassess.sources.local.members import Member
-from siteassess.sources.local.placing import is_placed
+from siteassess.sources.local.placing import is_placed, is_the_given
 from siteassess.sources.local.vector import PARQUET, VectorLayer, geo_column, reading
 from siteassess.sources.shapes import COLLECTIONS, Columns, as_text, valid_polygons
 
@@ -77,7 +77,7 @@ class Polygons:
                 f"{member.name} has no usable CRS: it claims degrees, but its coordinates are projected or swapped. "
                 f"{give}."
             )
-        self.fits_given_crs = bool(crs and self.crs.to_2d().equals(parse_crs(crs), ignore_axis_order=True))
+        self.fits_given_crs = is_the_given(self.crs, crs)
         self._in_degrees = self.crs.equals(DEGREES, ignore_axis_order=True)
         self.extent = None if bounds is None else Extent.of([(self.crs, tuple(bounds))])
 

@@ -21,6 +21,7 @@ from siteassess.sources.grid import Bounds, transformer
 from siteassess.sources.local import naming
 from siteassess.sources.local.looks import Look, look_at
 from siteassess.sources.local.members import CLOUDS, RASTERS, TABLES, VECTORS, Member
+from siteassess.sources.local.placing import is_the_given
 from siteassess.sources.raster import GDAL_SETTINGS, Tile, UnplacedError, describe_tile, overview_option
 
 _LOCAL = threading.RLock()  # GDAL datasets are not safe to share between threads
@@ -110,16 +111,17 @@ def tile_sets(members: list[Member], crs: str | None, setting: str, findings: Fi
                 raise
             findings.pass_over(member.name, "it has no CRS")
             continue
-        if not 0 < tile.cell[1] < 2000:
-            size = f"cells of {tile.cell[1]:.0f} m" if np.isfinite(tile.cell[1]) else "no place on the Earth"
+        cell = tile.cell[1]
+        if not 0 < cell < 2000:
+            size = f"cells of {cell:.0f} m" if np.isfinite(cell) else "no place on the Earth"
             raise LayerError(f"{tile.name} has {size} by its CRS ({tile.crs.name}), so the CRS is probably wrong.")
-        if crs and (not tile.facts["own_crs"] or tile.crs.to_2d().equals(parse_crs(crs), ignore_axis_order=True)):
+        if crs and (not tile.facts["own_crs"] or is_the_given(tile.crs, crs)):
             findings.settings.add(setting)
         dates = [str(value) for name, value in tile.facts["tags"].items() if name.lower() in DATE_TAGS]
         year = naming.year_in(member.name, member.folder, *dates)
         key: object = member
         if len(members) > _ONE_BY_ONE:
-            key = re.sub(r"\d+", "", member.name), member.folder, year, tile.facts["dtype"], f"{tile.cell[1]:.2g}"
+            key = re.sub(r"\d+", "", member.name), member.folder, year, tile.facts["dtype"], f"{cell:.2g}"
         sets.setdefault(key, TileSet([], year)).tiles.append(tile)
     return list(sets.values())
 
