@@ -59,9 +59,10 @@ TERRITORIES = {
     "United States": "United States of America, Puerto Rico, Guam, U.S. Virgin Is.",
     "India": "India",
     "Japan": "Japan",
-    "Europe": "Austria, Belgium, Bulgaria, Croatia, Cyprus, Czechia, Denmark, Estonia, Finland, France, Germany, "
+    "Eurocodes": "Austria, Belgium, Bulgaria, Croatia, Cyprus, Czechia, Denmark, Estonia, Finland, France, Germany, "
     "Greece, Hungary, Iceland, Ireland, Italy, Latvia, Lithuania, Luxembourg, Macedonia, Malta, Monaco, Netherlands, "
-    "Norway, Poland, Portugal, Romania, Serbia, Slovakia, Slovenia, Spain, Sweden, Switzerland, Turkey, United Kingdom",
+    "Norway, Poland, Portugal, Romania, Serbia, Slovakia, Slovenia, Spain, Sweden, Switzerland, Turkey, "
+    "United Kingdom, Isle of Man, Jersey, Guernsey, Åland, Singapore",
 }
 
 

@@ -17,7 +17,18 @@ from siteassess.assessment.plain_data import KEYS, SCHEMA
 PATH = Path(__file__).parent.parent / "docs" / "result.schema.json"
 Schema = dict[str, Any]
 # Always written now, but not required: results of this format that were saved without them must still fit.
-_ADDED = {"other_speeds", "by_height", "roof_height_m", "rise_m", "apart", "level", "effect_ms", "files"}
+_ADDED = {
+    "other_speeds",
+    "by_height",
+    "roof_height_m",
+    "rise_m",
+    "apart",
+    "level",
+    "effect_ms",
+    "files",
+    "annex",
+    "house",
+}
 
 
 def _getter(key: str) -> Any:
@@ -50,6 +61,10 @@ def _as_written(record: type, schema: Schema) -> None:
             properties[field.name] |= properties[field.name].pop("anyOf")[0]
             properties[field.name].pop("default", None)
             schema["required"].remove(field.name)
+        elif field.metadata == records.KEYWORD:
+            key = field.name.removesuffix("_")
+            properties[key] = properties.pop(field.name)
+            schema["required"][schema["required"].index(field.name)] = key
         elif field.metadata == records.EMPTY_IF_NONE:
             properties[field.name]["anyOf"][1] = {"type": "object", "maxProperties": 0}
 

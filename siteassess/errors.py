@@ -9,6 +9,10 @@ class InputError(SiteAssessError, ValueError):
     """A value, option or table that cannot be used."""
 
 
+class NoSpeedError(InputError):
+    """No map gives the basic speed here, so the user must."""
+
+
 class LayerError(SiteAssessError):
     """A geodata layer that cannot be read, or has nothing at the site."""
 

@@ -16,6 +16,7 @@ HillKind = Literal["ridge", "escarpment", "hill"]
 OMITTED_IF_NONE = {"in_data": "omitted if none"}
 EMPTY_IF_NONE = {"in_data": "empty if none"}
 SPREAD = {"in_data": "spread"}  # its items stand beside the other fields
+KEYWORD = {"in_data": "without its last underscore"}
 
 
 class Job(Model):
@@ -72,7 +73,7 @@ class Settings:
     region: str | None
     basic_speed: float | None
     options: dict[str, Any]
-    """The code's own options, as given."""
+    """The code's own options, as given, and any annex that the position chose."""
 
 
 @dataclass(frozen=True)
@@ -306,6 +307,42 @@ class OtherSpeed:
     use: str
     """What it is for."""
     speed_ms: float
+
+
+@dataclass(frozen=True)
+class HouseStep:
+    """One input to a house standard's table."""
+
+    name: str
+    """Region, roughness, shelter, topography or lee zone."""
+    value: str
+    derived: str
+    """The same, unless the user chose another."""
+    choices: tuple[str, ...]
+    """The least severe first."""
+    origin: str
+    """Derived, default or user."""
+    working: str
+    """Why the derived value was taken."""
+    doubt: str
+    """What is missing or unverified in the rule; empty if nothing is."""
+
+
+@dataclass(frozen=True)
+class House:
+    """The class that a house standard's tables give. It is indicative: the tables are second-hand."""
+
+    standard: str
+    """NZS 3604 or AS 4055."""
+    class_: str = field(metadata=KEYWORD)
+    """Such as Low or N2."""
+    derived: str
+    """The same, without the user's choices of steps."""
+    steps: tuple[HouseStep, ...]
+    scope: str
+    """The buildings that the standard covers."""
+    too_high: bool
+    """Whether this building is above that scope."""
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ def test_a_code_is_named_only_in_its_own_package_and_the_registry(name):
     naming = [
         path.relative_to(PACKAGE).as_posix()
         for path in PACKAGE.rglob("*.py")
-        if name in path.read_text("utf-8") and path.parent.name != name
+        if name in path.read_text("utf-8") and name not in path.parts
     ]
     assert naming == ["codes/registry.py"]
 

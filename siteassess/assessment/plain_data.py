@@ -4,14 +4,14 @@ from dataclasses import fields, is_dataclass
 from typing import Any
 
 from siteassess.codes.framework.design import Correction
-from siteassess.records import EMPTY_IF_NONE, OMITTED_IF_NONE, SPREAD, Job
+from siteassess.records import EMPTY_IF_NONE, KEYWORD, OMITTED_IF_NONE, SPREAD, Job
 
 SCHEMA = 1  # the version of results, exports and maps
 # The attributes of an Assessment that are written, in order.
 KEYS = (
     "schema", "software", "code", "title", "edition", "speed_meaning", "made_up", "job", "site", "design", "region",
     "directions", "governing", "faces", "drivers", "sensitivity", "corrections", "warnings", "sources",
-    "other_speeds", "by_height", "files",
+    "other_speeds", "by_height", "files", "annex", "house",
 )  # fmt: skip
 
 
@@ -39,6 +39,8 @@ def _record(record: Any) -> dict[str, Any]:
         value = getattr(record, field.name)
         if field.metadata == SPREAD:
             data |= value
+        elif field.metadata == KEYWORD:
+            data[field.name.removesuffix("_")] = value
         elif value is None and field.metadata == EMPTY_IF_NONE:
             data[field.name] = {}
         elif value is not None or field.metadata != OMITTED_IF_NONE:

@@ -7,6 +7,7 @@ from typing import Any
 from siteassess.assessment import notebook
 from siteassess.assessment.directions import describe_directions
 from siteassess.assessment.drivers import find_drivers
+from siteassess.assessment.house import describe_house
 from siteassess.assessment.plain_data import KEYS, SCHEMA, as_data
 from siteassess.codes.framework.base import Code, Result
 from siteassess.codes.framework.design import Correction
@@ -21,6 +22,7 @@ from siteassess.records import (
     Directions,
     Driver,
     Face,
+    House,
     Job,
     Location,
     OtherSpeed,
@@ -163,6 +165,16 @@ class Assessment:
         listed = (OtherSpeed(name, use, float(speed[0])) for name, use, speed in self._result.special_speeds)
         return tuple(other for other in listed if other.speed_ms > self.speed_ms)
 
+    @property
+    def annex(self) -> str | None:
+        """The National Annex that was used, as the option takes it; none for the code's own values."""
+        return self.standard.annex or None
+
+    @cached_property
+    def house(self) -> House | None:
+        """The indicative class of a house standard; none under other codes, or for a building over 10 m."""
+        return describe_house(self._result.houses())
+
     @cached_property
     def by_height(self) -> tuple[AtHeight, ...]:
         """The wind at heights up this one building, lowest first, ending at its roof."""
@@ -222,6 +234,8 @@ class Assessment:
             f"{self.site.height_m:g} m."
         )
         heading += "".join(f" {other.use}: {other.speed_ms:.1f} m/s." for other in self.other_speeds)
+        if self.house:
+            heading += f" {self.house.standard}: {self.house.class_} (indicative)."
         return notebook.as_html(heading, self.directions, self.corrections, self.warnings)
 
     # The next three serve our own plots, maps and project files. Their types are not part of the released interface.

@@ -37,6 +37,7 @@ _SETTINGS = {
     "orientation": "orientation | buildingorientation",
     "region": "windregion",
     "basic_speed": "basicspeed | basicwindspeed basicwindvelocity regionalwindspeed regionalspeed",
+    "annex": "nationalannex windannex",
 }
 SETTINGS = tuple(_SETTINGS)
 ROLES = (*_WHERE, *_SETTINGS)

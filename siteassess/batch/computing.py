@@ -8,7 +8,8 @@ import numpy as np
 
 from siteassess.codes.framework.base import Code
 from siteassess.codes.framework.design import Design
-from siteassess.codes.registry import get_code
+from siteassess.codes.framework.house import Houses
+from siteassess.codes.registry import code_of
 from siteassess.engine.bulk import Outcome, run_sites
 from siteassess.engine.pins import Pins
 from siteassess.errors import ServiceError
@@ -28,7 +29,7 @@ class Task:
 def compute(task: Task) -> list[tuple[list[str], list[tuple[str, str, bool]]]]:
     """Groups of (column names, rows), in the form that the journal takes."""
     design = Design.model_validate_json(task.design)
-    code = get_code(str(design.code))
+    code = code_of(design)
     groups = []
     keys, *numbers = zip(*task.sites, strict=True)
     lat, lon, z, orientation = map(np.array, numbers)
@@ -92,4 +93,21 @@ def _columns(code: Code, design: Design, outcome: Outcome, all_factors: bool) ->
         ],
         "sources": ["; ".join(f"{s.name} ({s.resolution}; {s.credit})" for s in outcome.sources)] * count,
         "files": [" | ".join(file_lines(outcome.files))] * count,
+        **({"annex": [outcome.annex] * count} if outcome.annex else {}),
+        **_house_columns(result.houses()),
     }
+
+
+def _house_columns(houses: Houses | None) -> dict[str, list[Any]]:
+    """Blank in rows that get no class."""
+    if not houses or not houses.applies.any():
+        return {}
+    doubtful = ", ".join(step.name for step in houses.steps if step.doubt)
+    note = f"Indicative; a rule is missing or unverified for: {doubtful}. Scope: {houses.scope}"
+    columns = {
+        "house_standard": np.full(len(houses.classes), houses.standard),
+        "house_class": houses.classes,
+        **{f"house_{step.name.replace(' ', '_')}": np.array(step.choices)[step.used] for step in houses.steps},
+        "house_note": np.where(houses.too_high, f"Too high for this standard. {note}", note),
+    }
+    return {name: np.ma.masked_array(values, ~houses.applies).tolist() for name, values in columns.items()}

@@ -18,7 +18,8 @@ from siteassess.api import read_design
 from siteassess.batch.journal import Journal
 from siteassess.batch.reading import Sites
 from siteassess.batch.row import Row
-from siteassess.codes.framework.base import Code
+from siteassess.codes.framework.base import ANNEX, Code
+from siteassess.codes.registry import default_code
 from siteassess.engine.bulk import tile_of
 from siteassess.engine.choosing import local_codes, no_code, resolve
 from siteassess.errors import InputError, SiteAssessError
@@ -100,6 +101,8 @@ class Planner:
                 for name, value in defaults.items()
                 if name not in ("edition", "options", "basic_speed", "region")
             }
+        if annex := own.pop(ANNEX, None):
+            own["options"] = defaults.get("options", {}) | {ANNEX: annex}
         code, design = resolve(read_design(defaults | own | {"height": 1, "orientation": 0}))
         return code, design.model_dump_json()
 
@@ -126,10 +129,11 @@ class Planner:
         height, orientation = (own.pop(name, self._defaults.get(name)) for name in ("height", "orientation"))
         if height is None:
             raise InputError("The row has no height. Fill in a height column, or give --height.")
-        if not any(settings.get(name) for settings in (own, self._defaults) for name in ("code", "region")):
-            if not local_code:
+        if not (own.get("code") or self._defaults.get("code")):
+            region = own.get("region") or self._defaults.get("region")
+            if not (region or local_code):
                 raise no_code(lat, lon)
-            own["code"] = local_code
+            own["code"] = default_code(region.strip().upper(), local_code).name if region else local_code
         code, design = self._design(tuple(own.items()))
         code.check_height(height)
         site = lat, lon, float(height), float(orientation or 0)

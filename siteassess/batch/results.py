@@ -93,10 +93,12 @@ def _add_check(known: dict[str, Any], code: str, text: str) -> None:
 def gather_results(
     journal: Journal, source: Sites, planner: Planner, reports: Callable[[int], str] | None, total: int, reused: int
 ) -> Results:
-    computed = [name for names in journal.names().values() for name in names if name not in _LAST]
+    names = [name for group in journal.names().values() for name in group]
+    newer = [name for name in names if name == "annex" or name.startswith("house_")]  # so the others keep their places
+    computed = [name for name in names if name not in _LAST and name not in newer]
     if reports:
         computed.append("report")
-    added = list(dict.fromkeys([*_FIRST, *computed, *_LAST]))
+    added = list(dict.fromkeys([*_FIRST, *computed, *_LAST, *newer]))
     given = source.header + [""] * (planner.widest - len(source.header))
     kept = unique(given, [*added, "geometry"])
     notes = source.notes + [
@@ -128,6 +130,6 @@ def gather_results(
             padding = [None] * (len(kept) - len(cells))
             yield [*cells, *padding, *map(known.get, added)], _geometry(wkb, known)
 
-    numeric = {name for k, name in enumerate(kept) if k not in planner.text_columns} | (set(added) - _TEXT)
+    numeric = {name for k, name in enumerate(kept) if k not in planner.text_columns} | (set(added) - _TEXT - set(newer))
     results = Results(kept + added, rows, numeric, total, reused, notes, source.columns.roles())
     return results

@@ -27,6 +27,7 @@ from siteassess.engine.pinning import pin_sources
 from siteassess.engine.pins import Pins
 from siteassess.errors import InputError
 from siteassess.regions.installed import installed_regions
+from siteassess.sources import saved_maps
 from siteassess.sources.layers import LayerChoice, absolute, open_layers, state
 from siteassess.sources.local.members import split_layer
 from siteassess.sources.online.patience import BULK, trying
@@ -80,7 +81,7 @@ def run_batch(
     source = Sites(sites, crs, encoding, columns, sheet)
     finder = Geocoder(geocoder, address_file, layers.offline, bulk=True)
     salt = hashlib.sha256(
-        f"{__version__}{layers!r}{state(layers)}{all_factors}{installed_regions()}".encode()
+        f"{__version__}{layers!r}{state(layers)}{all_factors}{installed_regions()}{saved_maps.state()}".encode()
     ).hexdigest()
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(out).with_name(f".{Path(out).name}.progress") if out else Path(scratch) / "progress"

@@ -54,7 +54,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "orientation": _orientation,
     "code": _code,
     "edition": lambda text: text.removesuffix(".0"),
-    "region": lambda text: re.sub(r"(?i)^(wind\s*)?region\s*", "", text),
+    "region": lambda text: re.sub(r"(?i)^(wind\s*)?(region|zone|area)\s*", "", text).removesuffix(".0"),
 }
 
 

@@ -110,6 +110,32 @@ def check() -> None:
         raise typer.Exit(1)
 
 
+@app.command("speed-map")
+def speed_map(
+    file: Annotated[str | None, typer.Argument(help="Polygons or contours with a field named basic_speed.")] = None,
+    code: Annotated[str | None, typer.Option(help="The code that it is for.")] = None,
+    edition: Annotated[str | None, typer.Option(help="Where the editions have different maps.")] = None,
+    importance_level: Annotated[int | None, typer.Option(help="Where each risk category has its own map.")] = None,
+    crs: Annotated[str | None, typer.Option(help="If the file states none.")] = None,
+    remove: Annotated[bool, typer.Option("--remove", help="Forget the saved map.")] = False,
+) -> None:
+    """Save your own speed map as the default for a code. With no arguments, list those saved."""
+    from siteassess.api import read_design
+    from siteassess.engine.default_maps import remove_default, save_default
+    from siteassess.sources import saved_maps
+
+    if not (file or remove):
+        terminal.say("\n".join(saved_maps.keys()) or "No speed map is saved.")
+        return
+    if not code or (file and remove):
+        raise InputError("Give --code, with either a file or --remove.")
+    design = read_design({"height": 1, "code": code, "edition": edition, "importance_level": importance_level})
+    if file:
+        terminal.say(f"Saved as the default speed map for {save_default(file, crs, design)}.")
+    else:
+        terminal.say(f"Removed the speed map for {remove_default(design)}.")
+
+
 @app.command()
 def regions(
     file: Annotated[str | None, typer.Option(help="A copy that you have downloaded.")] = None,

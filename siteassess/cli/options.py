@@ -62,11 +62,12 @@ DESIGN = HEIGHT + _group(
     importance_level=(int, "1 to 4, in place of a return period."),
     design_life=(float, "Years, with the importance level. Default: 50."),
     limit_state=(str, "ultimate (default) or serviceability."),
-    region=(str, "A wind region, such as A2, in place of the mapped one."),
+    region=(str, "A wind region or an annex's zone, such as A2, in place of the mapped one."),
     basic_speed=(str, 'The code\'s basic speed: 45, or "115 mph".'),
     orientation=(float, "Bearing of the front face, degrees from true north."),
+    annex=(str, "EN's National Annex: a country such as uk or de, recommended, or local for the site's own."),
     option=(list[str], "NAME=VALUE for one of the code's own options. Repeatable."),
-    parameters=(str, "A TOML or JSON file of such options, as for a National Annex."),
+    parameters=(str, "A TOML or JSON file of such options."),
 )
 _STACKED = "Repeat it to stack several, best first; the last may be the word open, which is the default."
 LAYERS = _group(
@@ -87,7 +88,7 @@ LAYERS = _group(
     dem_units=(str, "m or ft, if the DEM does not say."),
     surface_model=(bool, "The DEM includes trees and roofs."),
     below_sea_level=(str, "auto (default), land or sea."),
-    speed_map=(list[str], "Your polygons of basic speed."),
+    speed_map=(list[str], "Your polygons or contours of basic speed. Default: any that you saved, then ours."),
     dem_crs=(str, "Of DEM files that state none: NZTM, MGA56, or an EPSG code."),
     landcover_crs=(str, "The same for land cover."),
     buildings_crs=(str, "The same for buildings."),
@@ -174,4 +175,6 @@ def design_of(given: Given) -> Given:
     for text in design.pop("option", []):
         name, value = name_and_value("--option", text)
         options[name.strip().replace("-", "_")] = parse_option(value)
+    if "annex" in design:
+        options["annex"] = design.pop("annex")
     return design | ({"options": options} if options else {})

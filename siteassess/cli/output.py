@@ -51,12 +51,17 @@ def _print(assessment: "Assessment", units: Units, working: bool) -> None:
     terminal.say(f"{summary.position(assessment, units)}\n{summary.basis(assessment, units)}")
     terminal.say(f"Governing speed: {summary.headline(assessment, units)}", "bold")
     terminal.say(summary.other_speeds(assessment, units), "bold")
+    if assessment.house:
+        terminal.say(summary.house_line(assessment.house), "bold")
     terminal.say(summary.drivers(assessment))
     terminal.say(summary.sensitivity_line(assessment.sensitivity, units))
     terminal.show(summary.factor_table(assessment, units, clauses=False))
     terminal.show(summary.face_table(assessment, units))
     if working or assessment.inputs.design.roof_height:
         terminal.show(summary.height_table(assessment, units))
+    if working and assessment.house:
+        terminal.show(summary.house_table(assessment.house))
+        terminal.say(summary.house_scope(assessment.house))
     if working:
         code = assessment.standard
         for direction in assessment.directions:

@@ -124,13 +124,15 @@ def calc(
 
 
 def _typed(kind: str, text: str, unit: float) -> dict[str, Any]:
+    from siteassess.codes.framework.terrain import FAR
+
     parts = [part.strip() for part in text.split(",")]
 
     def lengths(values: list[str]) -> list[float]:
         return [parse_length(value, f"--{kind}", unit) for value in values]
 
     if kind == "terrain" and ":" not in text:
-        return {"segments": [(0, 1e6, text)]}
+        return {"segments": [(0, FAR, text)]}
     if kind == "terrain" and all(part.count(":") == part.count("-") == 1 for part in parts):
         return {"segments": [(*lengths(part.split(":")[0].split("-")), part.split(":")[1]) for part in parts]}
     if kind == "hill" and len(parts) in (4, 5):

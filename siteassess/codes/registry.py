@@ -8,6 +8,7 @@ from siteassess.errors import InputError
 
 if TYPE_CHECKING:
     from siteassess.codes.framework.base import Code
+    from siteassess.codes.framework.design import Design
 
 # Each is a package here whose code.py has a CODE, imported on first use. The first is the default for typed inputs.
 BUILT_IN = ("asnzs1170", "sans10160", "en1991", "asce7", "is875", "aij", "cp3")
@@ -33,14 +34,19 @@ def get_code(name: str) -> "Code":
     return _registered[name]
 
 
+def code_of(design: "Design") -> "Code":
+    """Of a design whose code is filled in."""
+    return get_code(str(design.code)).under(design)
+
+
 def all_codes() -> "Iterator[Code]":
     return map(get_code, code_names())
 
 
-def default_code(region: str | None) -> "Code":
-    """The code where neither a name nor a position chooses one: that whose map has the region, else the first."""
+def default_code(region: str | None, local: str = "") -> "Code":
+    """The code whose map has a region, else the `local` one if the region may be its annex's, else the first."""
     if region:
         for code in all_codes():
             if code.region_map and region in code.region_map.names:
                 return code
-    return get_code(BUILT_IN[0])
+    return get_code(local if local and get_code(local).annexes else BUILT_IN[0])

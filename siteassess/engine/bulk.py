@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from siteassess.codes.framework.base import Code, Result
 from siteassess.codes.framework.design import Design
+from siteassess.engine.annexes import by_annex
 from siteassess.engine.evaluation import evaluate
 from siteassess.engine.pins import Pins
 from siteassess.engine.place import find_place
 from siteassess.engine.surveying import survey_sites
-from siteassess.errors import InputError, LayerError, SiteAssessError
+from siteassess.errors import LayerError, SiteAssessError
 from siteassess.notes import Array, FileUse, Flag, Source
 from siteassess.sources.layers import Layers
 from siteassess.sources.online.patience import BULK, trying
@@ -32,6 +33,7 @@ class Outcome:
     elevation: Array | None = None
     sources: tuple[Source, ...] = ()
     files: tuple[FileUse, ...] = ()
+    annex: str = ""
 
 
 def tile_of(lat: Array, lon: Array) -> Array:
@@ -50,8 +52,11 @@ def run_sites(
         for rows in np.array_split(members, math.ceil(len(members) / AT_ONCE)):
             try:
                 with trying(BULK):
-                    sites = lat[rows], lon[rows], z[rows], orientation[rows]
-                    outcomes = list(_run_tile(code, design, layers, pins, rows, *sites))
+                    outcomes: list[Outcome] = []
+                    for part, own_code, own_design in by_annex(code, design, layers, lat[rows], lon[rows]):
+                        own = rows[part]
+                        sites = lat[own], lon[own], z[own], orientation[own]
+                        outcomes += _run_tile(own_code, own_design, layers, pins, own, *sites)
             except SiteAssessError as error:
                 outcomes = [Outcome(rows, dict.fromkeys(range(len(rows)), error))]
             yield from outcomes
@@ -63,11 +68,12 @@ def _run_tile(
 ) -> Iterator[Outcome]:  # fmt: skip
     placed = find_place(code, design, layers, lat, lon, [])
     if placed.failures:
-        yield Outcome(rows[list(placed.failures)], dict(enumerate(map(InputError, placed.failures.values()))))
+        yield Outcome(rows[list(placed.failures)], dict(enumerate(placed.failures.values())))
     usable = np.setdiff1d(np.arange(len(rows)), list(placed.failures))
     if not len(usable):
         return
     needs = code.needs(design.building_height(z[usable]), code.options.checked(design.options))
+    needs = replace(needs, far_cover=code.far_cover(placed.place))
     for part, survey in survey_sites(layers, lat[usable], lon[usable], needs, pins):
         sites = usable[part]
         if isinstance(survey, Exception):
@@ -84,4 +90,5 @@ def _run_tile(
             survey.elevation,
             (*placed.sources, *survey.sources),
             tuple(survey.files),
+            code.annex,
         )

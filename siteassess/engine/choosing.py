@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from siteassess.codes.framework.base import Code
+from siteassess.codes.framework.base import ANNEX, LOCAL, Code
 from siteassess.codes.framework.design import Design
 from siteassess.codes.registry import all_codes, code_names, default_code, get_code
 from siteassess.errors import InputError
 from siteassess.notes import Array
+from siteassess.sources import saved_maps
 
 
 def local_codes(lat: Array, lon: Array) -> list[str]:
@@ -39,19 +40,38 @@ def no_code(lat: float, lon: float) -> InputError:
 def _choose_code(design: Design, lat: float | None, lon: float | None) -> Code:
     if design.code:
         return get_code(design.code)
-    if design.region or lat is None or lon is None:
+    if lat is None or lon is None:
         return default_code(design.region)
+    if design.region:
+        return default_code(design.region, local_code(lat, lon))
     if name := local_code(lat, lon):
         return get_code(name)
     raise no_code(lat, lon)
 
 
+def _choose_edition(code: Code, design: Design) -> str:
+    if design.edition or not code.pick_edition:
+        return design.edition or code.editions[0]
+    with_maps = [edition for edition in code.editions if saved_maps.find(map_key(code, edition))]
+    return with_maps[0] if len(with_maps) == 1 and not design.basic_speed else code.pick_edition(design)
+
+
+def map_key(code: Code, edition: str | None, importance_level: int | None = None) -> str:
+    """Names one of a code's speed maps, such as that of an edition and a risk category."""
+    parts = {"edition": edition, "importance_level": f"level {importance_level or 2}"}
+    return " ".join([code.name, *(str(parts[name]) for name in code.map_varies_by)])
+
+
 def resolve(design: Design, lat: float | None = None, lon: float | None = None) -> tuple[Code, Design]:
     """The code, and the design with its code and edition filled in and its height and options checked."""
     code = _choose_code(design, lat, lon)
-    edition = design.edition or (code.pick_edition(design) if code.pick_edition else code.editions[0])
+    edition = _choose_edition(code, design)
     if edition not in code.editions:
         raise InputError(f"{code.title} has no edition {edition!r} here. Choose from {', '.join(code.editions)}.")
     code.check_height(design.building_height(design.height))
-    code.options.checked(design.options, f"{code.title} options")
-    return code, design.model_copy(update={"code": code.name, "edition": edition})
+    options = dict(design.options)
+    if not code.annexes and options.get(ANNEX) == LOCAL:
+        del options[ANNEX]
+    code.options.checked(options, f"{code.title} options")
+    design = design.model_copy(update={"code": code.name, "edition": edition, "options": options})
+    return code.under(design), design

@@ -14,7 +14,7 @@ from pathlib import Path
 from siteassess.codes.registry import all_codes
 from siteassess.compiled import store
 from siteassess.compiled.kernels import KERNELS, Kernel
-from siteassess.survey import buildings, cover, density, gaps, hills, spikes  # noqa: F401  (they declare kernels)
+from siteassess.survey import buildings, cover, density, gaps, hills, runs, spikes  # noqa: F401  (they declare kernels)
 
 FIRST_RUN = "Compiling for this computer, which happens once and takes about 15 seconds."
 NOT_KEPT = "No folder can be written to, so every run compiles anew. Set SITEASSESS_CACHE to one that can."

@@ -42,6 +42,8 @@ def evaluate(
     result = code.evaluate(case)
     if unknown := {c.factor for c in corrections if c.kind == "factor"} - set(result.factors):
         raise InputError(f"{code.title} has no factor {unknown.pop()!r}. Choose from {', '.join(result.factors)}.")
+    if case.corrected("house"):
+        result.houses()  # which refuses a step or choice that it lacks
     if not warn:
         return replace(result, flags=[])
     flags = [

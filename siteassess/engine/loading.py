@@ -11,6 +11,8 @@ from siteassess.sources.choice import NONE
 from siteassess.sources.cover import CoverLayer
 from siteassess.sources.layers import Layers
 from siteassess.sources.threads import side_by_side
+from siteassess.survey.cover import MAX_REACH
+from siteassess.survey.model import Needs
 
 OFF_COVER = 1000.0  # m outside a cover layer at which a site is off it; nearer, it may just be at sea
 
@@ -19,6 +21,7 @@ OFF_COVER = 1000.0  # m outside a cover layer at which a site is off it; nearer,
 class LoadedCover:
     layers: list[CoverLayer]
     flags: list[Flag]
+    reach: float  # m, of the rings to sample
 
 
 @dataclass(frozen=True)
@@ -39,12 +42,24 @@ def _failed(error: ServiceError, layers: Layers, layer: str, what: str) -> Flag:
     return Flag("source-failed", text, topping_up or not layers.client.offline, check=True)
 
 
-def load_cover(layers: Layers, lat: Array, lon: Array, reach: float) -> LoadedCover:
-    loaded = LoadedCover([], [])
+def load_cover(layers: Layers, lat: Array, lon: Array, needs: Needs) -> LoadedCover:
+    """Cover beyond the code's needs is done without if it fails, as in a cache that was filled for another code."""
+    needed = float(needs.cover.max())
+    if needs.far_cover > needed and not (far := _load_cover(layers, lat, lon, needs.far_cover)).flags:
+        return far
+    return _load_cover(layers, lat, lon, needed)
+
+
+def window_reach(reach: float) -> float:
+    return min(reach, MAX_REACH) + 300
+
+
+def _load_cover(layers: Layers, lat: Array, lon: Array, reach: float) -> LoadedCover:
+    loaded = LoadedCover([], [], reach)
     for layer in layers.covers():
         try:
-            if layer.extent.holds(lat, lon, reach + OFF_COVER).any():
-                layer.grid.window(lat, lon, reach)
+            if layer.extent.holds(lat, lon, window_reach(reach) + OFF_COVER).any():
+                layer.grid.window(lat, lon, window_reach(reach))
             loaded.layers.append(layer)
         except ServiceError as error:
             loaded.flags.append(_failed(error, layers, "landcover", "Land cover"))

@@ -6,7 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 from siteassess import settings
+from siteassess.codes.framework.design import Design
+from siteassess.codes.registry import get_code
+from siteassess.engine.choosing import local_codes
 from siteassess.engine.pins import Pins
+from siteassess.engine.place import locate
 from siteassess.engine.surveying import survey_sites
 from siteassess.errors import InputError, ServiceError
 from siteassess.notes import Array, Source
@@ -19,6 +23,12 @@ from siteassess.survey.model import Needs
 _STEP = 0.02  # degrees
 _MAX_SQUARE_DEGREES = 1.0
 _COVER, _BUILDINGS = 2500.0, 500.0  # m: the most that any code reads for a 25 m building, EN's procedure 2 aside
+
+
+def _far_cover(lat: Array, lon: Array) -> float:
+    """The furthest that a code in force at these places reads."""
+    codes = [get_code(name) for name in set(local_codes(lat, lon)) if name]
+    return max((code.far_cover(locate(code, Design(height=1), lat, lon).place) for code in codes), default=0.0)
 
 
 def _fetch_padding(layers: Layers, used: Source, lat: Array, lon: Array) -> None:
@@ -49,7 +59,8 @@ def prefetch_area(box: Bounds, progress: Callable[[str, int, int], None]) -> lis
             axis.ravel() for axis in np.meshgrid(*(np.linspace(two[0], two[1], 3) for two in (two_lats, two_lons)))
         )
         with trying(BULK):
-            surveys = list(survey_sites(layers, lat, lon, Needs(np.full(9, _COVER), np.full(9, _BUILDINGS)), Pins()))
+            needs = Needs(np.full(9, max(_COVER, _far_cover(lat, lon))), np.full(9, _BUILDINGS))
+            surveys = list(survey_sites(layers, lat, lon, needs, Pins()))
         for _, survey in surveys:
             if isinstance(survey, Exception):
                 raise survey

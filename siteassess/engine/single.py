@@ -5,14 +5,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from siteassess.addresses.match import NO_TOWN, Match
-from siteassess.codes.framework.base import Code, Result
+from siteassess.codes.framework.base import LOCAL, Code, Result
 from siteassess.codes.framework.design import Correction, Design
 from siteassess.codes.framework.place import Place
-from siteassess.codes.registry import get_code
+from siteassess.codes.registry import code_of
+from siteassess.engine.annexes import by_annex, with_annex
 from siteassess.engine.compiling import compiling
 from siteassess.engine.evaluation import correct_survey, evaluate
 from siteassess.engine.pins import Pins
-from siteassess.engine.place import Placed, find_place, has_speed, needs_speed, nowhere
+from siteassess.engine.place import Placed, find_place, has_speed, locate, needs_speed, nowhere
 from siteassess.engine.surveying import VARIANTS, Progress, survey_variants
 from siteassess.errors import InputError, LayerError
 from siteassess.notes import Array, Flag, Source
@@ -40,7 +41,7 @@ class Site:
 
     @property
     def code(self) -> Code:
-        return get_code(str(self.design.code))
+        return code_of(self.design)
 
     @property
     def corrected_survey(self) -> Survey:
@@ -83,13 +84,20 @@ class Site:
         wanted = design.code, design.height, design.building_height(design.height)
         if wanted != (self.design.code, self.design.height, self.roof_height):
             raise InputError("A saved survey holds for its own code and heights. Assess the site again to change them.")
-        place = self.place
-        if design.basic_speed != self.design.basic_speed:
-            blank = nowhere(self.code, design, len(place.region))
+        if self.code.annex and self.code.asked_annex(design) in (None, LOCAL):
+            design = with_annex(design, self.code.annex)
+        code, place, sources = code_of(design), self.place, self.sources
+        if code.annex != self.code.annex:  # whose map does not hold under another
+            place = nowhere(code, design, len(place.region))
+            if len(self.lat):
+                located = locate(code, design, self.lat, self.lon)
+                place, sources = located.place, list(dict.fromkeys([*sources, *located.sources]))
+        elif design.basic_speed != self.design.basic_speed:
+            blank = nowhere(code, design, len(place.region))
             place = replace(place, basic_speed=blank.basic_speed, basic_note=blank.basic_note)
-        if not has_speed(self.code, design, place, self.corrections)[0]:
-            raise InputError(needs_speed(self.code))
-        return replace(self, design=design, place=place)
+        if not has_speed(code, design, place, self.corrections)[0]:
+            raise needs_speed(code, design)
+        return replace(self, design=design, place=place, sources=sources)
 
 
 def _needs(code: Code, design: Design, sites: int) -> Needs:
@@ -109,15 +117,18 @@ def survey_site(
     code: Code, design: Design, layers: Layers, lat: float, lon: float, corrections: list[Correction],
     progress: Progress | None = None, pins: Pins | None = None,
 ) -> Site:  # fmt: skip
+    [(_, code, design)] = by_annex(code, design, layers, np.array([lat]), np.array([lon]))
+
     def placed(lats: Array, lons: Array) -> Placed:
         found = find_place(code, design, layers, lats, lons, corrections)
         if 0 in found.failures:
-            raise InputError(found.failures[0])
+            raise found.failures[0]
         return found
 
-    placed(np.array([lat]), np.array([lon]))  # fail before anything is fetched
     with compiling():
-        lats, lons, survey = survey_variants(layers, lat, lon, _needs(code, design, VARIANTS), progress, pins)
+        here = placed(np.array([lat]), np.array([lon])).place  # to fail before anything is fetched
+        needs = replace(_needs(code, design, VARIANTS), far_cover=code.far_cover(here))
+        lats, lons, survey = survey_variants(layers, lat, lon, needs, progress, pins)
     if 0 in survey.failures:
         raise LayerError(survey.failures[0])
     ground = survey.ground
@@ -132,7 +143,8 @@ def typed_site(code: Code, design: Design, elevation: float, corrections: list[C
     place = nowhere(code, design, 1)
     if not has_speed(code, design, place, [])[0]:
         wanted = "region or the basic speed" if code.region_map else "basic speed"
-        raise InputError(f"Give the {wanted} ({code.basic_speed}).")
+        listed = f" {code.speed_choices(design)}" if code.speed_choices else ""
+        raise InputError(f"Give the {wanted} ({code.basic_speed}).{listed}")
     cover = Cover.unknown(1, float(_needs(code, design, 1).cover[0]))
     survey = Survey(None, np.array([elevation]), cover, Neighbours.none())
     flag = Flag("typed-inputs", "No geodata was read: any hill, lee zone or elevation that was not typed is left out.")

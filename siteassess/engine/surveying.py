@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from siteassess.engine import layer_checks
 from siteassess.engine.ground import GroundRead, Stack, Stacks, choose_stacks, dem_cell, no_ground, read_ground
-from siteassess.engine.loading import OFF_COVER, LoadedBuildings, LoadedCover, load_buildings, load_cover
+from siteassess.engine.loading import OFF_COVER, LoadedBuildings, LoadedCover, load_buildings, load_cover, window_reach
 from siteassess.engine.pins import Pins
 from siteassess.errors import LayerError, ServiceError
 from siteassess.geodesy import move
@@ -38,18 +38,13 @@ class _Part:
     made_up: bool = False
 
 
-def _cover_reach(needs: Needs) -> float:
-    return min(float(needs.cover.max()), MAX_REACH) + 300
-
-
 def _building_reaches(needs: Needs) -> tuple[float, float]:
     """For neighbours, and for density."""
     return float(needs.buildings.max()), min(float(needs.cover.max()), DENSITY_REACH)
 
 
-def _cover_windows(
-    layers: Layers, loaded: LoadedCover, lat: Array, lon: Array, reach: float
-) -> tuple[list[Window], _Part]:
+def _cover_windows(layers: Layers, loaded: LoadedCover, lat: Array, lon: Array) -> tuple[list[Window], _Part]:
+    reach = window_reach(loaded.reach)
     windows, part, covers = [], _Part(flags=loaded.flags), layers.covers()
     off = ~any_holds((layer.extent for layer in covers), lat, lon, OFF_COVER)
     for site in np.flatnonzero(off).tolist() if covers else []:
@@ -100,8 +95,8 @@ def survey_sites(
         yield np.array([site]), no_ground(layers, lat[site], lon[site], stacks, site)
     for stack, sites in sorted(sharing.items()):
         rows = np.array(sites)
-        own = Needs(needs.cover[rows], needs.buildings[rows], needs.lowest_building, needs.margin)
-        cover = load_cover(layers, lat[rows], lon[rows], _cover_reach(own))
+        own = replace(needs, cover=needs.cover[rows], buildings=needs.buildings[rows])
+        cover = load_cover(layers, lat[rows], lon[rows], own)
         buildings = load_buildings(layers, lat[rows], lon[rows], *_building_reaches(own), only=pins.release)
         yield rows, _assemble(layers, stack, stacks, lat[rows], lon[rows], own, cover, buildings)
 
@@ -119,7 +114,7 @@ def survey_variants(
     only = pins.release if pins else ""
     jobs: dict[str, Callable[[], object]] = {
         "ground levels": lambda: choose_stacks(layers, lats[:1], lons[:1], pins or Pins(), may_fall_back=not pins),
-        "land cover": lambda: load_cover(layers, lats, lons, _cover_reach(needs)),
+        "land cover": lambda: load_cover(layers, lats, lons, needs),
         "buildings": lambda: load_buildings(
             layers, lats, lons, *_building_reaches(needs), only=only, overpass=not pins
         ),
@@ -150,11 +145,11 @@ def _cover(
     lat: Array,
     lon: Array,
     needs: Needs,
+    reach: float,
 ) -> tuple[Cover, dict[int, str]]:
     """The cover, and the sites that fail for a class that no table lists."""
-    reach = float(needs.cover.max())
     if not windows:
-        return Cover.unknown(len(lat), reach), {}
+        return Cover.unknown(len(lat), float(needs.cover.max())), {}
     dems = [(dem.far, dem.sea_level) for dem in read.dems]
     cover = fill_gaps(
         survey_cover(windows, density, reach), dems, density, lambda: inland().window(lat, lon, MAX_REACH)
@@ -172,11 +167,11 @@ def _assemble(
     layers: Layers, stack: Stack, stacks: Stacks, lat: Array, lon: Array, needs: Needs,
     loaded_cover: LoadedCover, loaded_buildings: LoadedBuildings,
 ) -> Survey:  # fmt: skip
-    windows, covered = _cover_windows(layers, loaded_cover, lat, lon, _cover_reach(needs))
+    windows, covered = _cover_windows(layers, loaded_cover, lat, lon)
     prints, density, built = _footprints(layers, loaded_buildings, lat, lon, needs)
     dems = [layers.dems()[index] for index in stack]
     read = read_ground(layers, dems, lat, lon)
-    cover, unlisted = _cover(layers, windows, density, read, lat, lon, needs)
+    cover, unlisted = _cover(layers, windows, density, read, lat, lon, needs, loaded_cover.reach)
     flags = [
         Flag(
             "sample-data",

@@ -39,7 +39,12 @@ def _from_3(data: Data) -> Data:
     return data
 
 
-_STEPS = {1: _from_1, 2: _from_2, 3: _from_3}
+def _from_4(data: Data) -> Data:
+    """Version 4 had no annexes or house corrections. The facts that it lacks are read again from the position."""
+    return data
+
+
+_STEPS = {1: _from_1, 2: _from_2, 3: _from_3, 4: _from_4}
 
 
 def upgraded(data: Data) -> Data:

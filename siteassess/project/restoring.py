@@ -9,6 +9,7 @@ from siteassess.codes.framework.base import Code
 from siteassess.codes.framework.design import Design
 from siteassess.codes.framework.place import Place
 from siteassess.engine.choosing import resolve
+from siteassess.engine.place import nowhere
 from siteassess.engine.single import Site
 from siteassess.notes import Array, FileUse, Flag, Source
 from siteassess.project import schema
@@ -66,10 +67,16 @@ def restore_site(project: schema.SavedProject) -> Site:
 
 def _place(project: schema.SavedProject, code: Code, sites: int) -> Place:
     saved = project.place
+    blanks = dict(code.region_map.blank_facts) if code.region_map else {}
     facts = {}
-    if code.region_map:
-        for name, blank in code.region_map.blank_facts.items():
-            facts[name] = _array(saved.facts[name], blank.dtype.type, sites, *blank.shape)
+    if code.facts and not code.annex and project.lat and code.facts.blank.keys().isdisjoint(saved.facts):
+        facts = code.facts.read(np.array(project.lat), np.array(project.lon))[0]  # saved before version 5
+    elif code.facts and not project.lat:
+        facts = nowhere(code, Design(height=1), sites).facts
+    elif code.facts:
+        blanks |= code.facts.blank
+    for name, blank in blanks.items():
+        facts[name] = _array(saved.facts[name], blank.dtype.type, sites, *blank.shape)
     return Place(
         lat=np.array(project.lat or [np.nan] * sites),
         lon=np.array(project.lon or [np.nan] * sites),

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict
 from siteassess.notes import Array
 
 FORMAT = "siteassess-project"
-VERSION = 4
+VERSION = 5
 _MAX_ARRAY_BYTES = 50_000_000
 
 
@@ -76,7 +76,7 @@ class SavedPlace(_Part):
     basic_speed: Packed  # [site], m/s; NaN where the region gives it
     basic_note: Packed  # [site], which map it came from
     region: Packed  # [site], as mapped
-    facts: dict[str, Packed]  # [site, ...], under the names that the code's region map declares
+    facts: dict[str, Packed]  # [site, ...], under the names that the code declares
 
 
 class SavedGround(_Part):

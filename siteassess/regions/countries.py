@@ -9,7 +9,7 @@ import shapely
 
 from siteassess.files import GEODATA
 from siteassess.notes import Array
-from siteassess.regions.wind import holds
+from siteassess.regions.shapes import holds
 
 
 @cache

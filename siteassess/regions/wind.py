@@ -1,7 +1,6 @@
 """AS/NZS 1170.2 wind regions, Figure 3.1."""
 
 import json
-import threading
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -11,16 +10,16 @@ import numpy as np
 import shapely
 
 from siteassess.files import GEODATA
-from siteassess.geodesy import box_around, offset
+from siteassess.geodesy import box_around
 from siteassess.notes import Array, Source
 from siteassess.regions.installed import CREDIT, installed_regions
+from siteassess.regions.shapes import holds, km_to
 
 STANDARD = "AS/NZS 1170.2"
 # In rising order of speed, so that the later wins where polygons overlap. Project files keep `nearby` in this order.
 NAMES = ("A0", "A1", "A2", "A3", "A4", "A5", "B1", "B2", "C", "D", "NZ1", "NZ2", "NZ4", "NZ3")
 COAST_ERROR_KM = 15.0  # sites are taken this much nearer the smoothed coast than measured
 _BAND_KM = 50.0
-_GEOS = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -52,33 +51,10 @@ def _installed() -> dict[str, Any]:
     return _read_installed(path, path.stat().st_mtime) if path else {}
 
 
-def holds(shape: Any, lat: Array, lon: Array) -> Array:
-    """Which places are in a shape that threads share. GEOS builds its index on first use, and not safely."""
-    with _GEOS:
-        return shapely.intersects_xy(shape, lon, lat)
-
-
 def _inside(shapes: dict[str, Any], lat: Array, lon: Array, names: Array) -> None:
     for name in NAMES:
         if name in shapes:
             names[holds(shapes[name], lat, lon)] = name
-
-
-def _km_to(shape: Any, lat: Array, lon: Array, within_km: float) -> Array:
-    """True distance to a shape, inf beyond `within_km`."""
-    near = shapely.clip_by_rect(shape, *box_around(lat, lon, within_km * 1100))
-    if near.is_empty:
-        return np.full(len(lat), np.inf)
-    points, line = shapely.get_coordinates(shapely.get_parts(near), return_index=True)
-    east, north = offset(lat[:, None], lon[:, None], points[:, 1], points[:, 0])
-    x = east[:, :-1]
-    y = north[:, :-1]
-    dx = np.diff(east)
-    dy = np.diff(north)
-    t = np.clip(-(x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-9), 0, 1)
-    t[:, np.diff(line) != 0] = 0  # no segment joins one line's end to the next line's start
-    km = np.hypot(x + t * dx, y + t * dy).min(axis=1) / 1000
-    return np.where(km <= within_km, km, np.inf)
 
 
 @cache
@@ -109,11 +85,11 @@ def find_regions(lat: Array, lon: Array) -> Regions:
         source = Source("regions", "Geoscience Australia wind regions", "indicative", CREDIT)
     nearby = np.full((len(lat), len(NAMES)), np.inf)
     for column, name in enumerate(NAMES):
-        km = np.where(own == name, 0, _km_to(_edge(name), lat, lon, 20 if australian else 10))
+        km = np.where(own == name, 0, km_to(_edge(name), lat, lon, 20 if australian else 10))
         nearby[:, column] = np.where(names == name, np.inf, km)
     inland = np.zeros((len(lat), 2))
     if np.isin(names, ("B2", "C", "D")).any():
-        km = np.where(holds(mainland, lat, lon), _km_to(_edge("coast"), lat, lon, 150), 0)
+        km = np.where(holds(mainland, lat, lon), km_to(_edge("coast"), lat, lon, 150), 0)
         behind_d = (lon < 125) & (lat <= -20) & (lat >= -25)
         inland = np.column_stack([np.where(behind_d, km - _BAND_KM, km), km])
         inland = np.clip((inland - COAST_ERROR_KM) / _BAND_KM, 0, 1)

@@ -74,6 +74,8 @@ def _summary(assessment: Assessment, units: Units) -> Iterator[Block]:
     yield Text(f"Governing speed: {summary.headline(assessment, units)}, velocity pressure {pressure}", "lead")
     if others := summary.other_speeds(assessment, units):
         yield Text(others, "alert")
+    if assessment.house:
+        yield Text(summary.house_line(assessment.house), "alert" if assessment.house.too_high else "plain")
     yield Text(f"{summary.drivers(assessment)} {summary.sensitivity_line(assessment.sensitivity, units)}")
     governing = assessment.standard.directions.index(assessment.direction)
     polar = (plots.polar(assessment, units), "Speed by direction")
@@ -100,6 +102,10 @@ def _context(assessment: Assessment, units: Units) -> Iterator[Block]:
         yield summary.correction_table(assessment, units)
     else:
         yield Text("None: every value is as derived.")
+    if assessment.house:
+        yield Heading(f"House class: {assessment.house.standard}, {assessment.house.class_} (indicative)")
+        yield summary.house_table(assessment.house)
+        yield Text(summary.house_scope(assessment.house), "small")
     yield Heading("Speed by height up the building")
     yield summary.height_table(assessment, units)
     if assessment.sensitivity:

@@ -12,7 +12,18 @@ from siteassess.notes import at_level, code_list
 from siteassess.records import Direction
 from siteassess.report.features import Feature, direction_features, site_features
 
-_GEOJSON_KEYS = ("schema", "code", "edition", "speed_meaning", "made_up", "warnings", "sources", "other_speeds")
+_GEOJSON_KEYS = (
+    "schema",
+    "code",
+    "edition",
+    "speed_meaning",
+    "made_up",
+    "warnings",
+    "sources",
+    "other_speeds",
+    "annex",
+    "house",
+)
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 
 
@@ -44,7 +55,7 @@ def _direction_columns(direction: Direction) -> dict[str, Any]:
 
 
 def _site_columns(assessment: Assessment) -> dict[str, Any]:
-    site = as_data(assessment.site)
+    site, house = as_data(assessment.site), assessment.house
     roof_height = site.pop("roof_height_m")  # newer columns come last, so that the others keep their places
     return {
         "schema": assessment.schema,
@@ -57,6 +68,8 @@ def _site_columns(assessment: Assessment) -> dict[str, Any]:
         "checks": code_list(at_level("check", assessment.warnings)),
         "roof_height_m": roof_height,
         **{f"{other.name}_speed_ms": other.speed_ms for other in assessment.other_speeds},
+        **({"annex": assessment.annex} if assessment.annex else {}),
+        **({"house_standard": house.standard, "house_class": house.class_} if house else {}),
     }
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from siteassess.notes import FileUse, Source, at_level, by_reason, code_list, worth_telling
 from siteassess.parsing.units import Units
-from siteassess.records import Building, Condition, Direction, Hill, Sensitivity, SiteWarning, Step
+from siteassess.records import Building, Condition, Direction, Hill, House, Sensitivity, SiteWarning, Step
 from siteassess.report.blocks import Table
 
 if TYPE_CHECKING:  # the command line imports this module before it needs the engine
@@ -35,6 +35,37 @@ def basis(assessment: "Assessment", units: Units) -> str:
 def other_speeds(assessment: "Assessment", units: Units) -> str:
     """What belongs beside the headline; empty if nothing does."""
     return " ".join(f"{other.use}: {units.show_speed(other.speed_ms)}." for other in assessment.other_speeds)
+
+
+def house_line(house: House) -> str:
+    line = f"{house.standard}: {house.class_}"
+    if house.class_ != house.derived:
+        line += f" (derived: {house.derived})"
+    steps = ", ".join(step.value for step in house.steps if step.value not in ("yes", "no"))
+    steps += "".join(f", {step.name}" for step in house.steps if step.value == "yes")
+    line += f", indicative. Region {steps}."
+    return f"{line} This building is too high for that standard." if house.too_high else line
+
+
+def house_table(house: House) -> Table:
+    rows = [
+        [
+            step.name.capitalize(),
+            step.value if step.value == step.derived else f"{step.value} (was {step.derived})",
+            step.origin,
+            step.working,
+            step.doubt,
+        ]
+        for step in house.steps
+    ]
+    return Table(["Step", "Value", "Origin", "Derived from", "Missing or unverified"], rows, (1.3, 1.3, 0.9, 3.6, 3.6))
+
+
+def house_scope(house: House) -> str:
+    return (
+        f"Scope of {house.standard}: {house.scope} The class is indicative, as our tables are second-hand. It follows "
+        "from the steps alone, and not from the speed or its return period."
+    )
 
 
 def position(assessment: "Assessment", units: Units) -> str:
@@ -199,6 +230,8 @@ def _correction_row(assessment: "Assessment", correction: "Correction", units: U
         description += f"\nDerived: {derived[0].terrain}"
     elif correction.kind == "region":
         description += f"\nDerived: {assessment.region.mapped or 'none'}"
+    elif correction.kind == "house":
+        return [correction.direction, description, correction.reason, "", ""]
     before = after = ""
     if derived:
         before = units.speed_figure(max(each.speed_ms for each in derived))

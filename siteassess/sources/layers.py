@@ -14,7 +14,7 @@ from siteassess.errors import InputError
 from siteassess.files import GEODATA, fingerprint
 from siteassess.notes import Array, FileUse, Flag
 from siteassess.parsing.coordinates import parse_crs
-from siteassess.sources import roofs
+from siteassess.sources import roofs, saved_maps
 from siteassess.sources.buildings import BuildingLayer, BuildingSource
 from siteassess.sources.choice import NONE, ROLES, LayerChoice
 from siteassess.sources.cover import CoverLayer
@@ -168,6 +168,18 @@ class Layers:
             return [SpeedMap(spec, c.speed_map_crs, self.findings["speed_map"]) for spec in c.own("speed_map")]
 
         return self._once("speed_map", make) if self.choice.own("speed_map") else []
+
+    def reads_our_speed_maps(self) -> bool:
+        """The user's own maps take their place, unless that list ends in the open data."""
+        return self.choice.fetches("speed_map") or not self.choice.own("speed_map")
+
+    def saved_speed_map(self, key: str) -> "SpeedMap | None":
+        """The user's default for one of a code's maps, if the run names no speed map."""
+        if self.choice.speed_map or not (path := saved_maps.find(key)):
+            return None
+        from siteassess.sources.local.speed_map import open_saved
+
+        return self._once(f"saved {fingerprint(path)}", lambda: open_saved(path))
 
     def open(self, layer: str) -> None:
         """Open the user's files for one layer."""

@@ -16,6 +16,7 @@ class Needs:
     buildings: Array
     lowest_building: float = 0.0  # lower ones cannot change the speed, so bulk runs skip them
     margin: float = 1.0  # `cover` is this many times what the speed rests on, for plots
+    far_cover: float = 0.0  # cover is read out to here too, if it can be had
 
     @property
     def counted(self) -> Array:

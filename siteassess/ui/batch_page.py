@@ -33,7 +33,7 @@ _MAPPABLE = {
     "roof_height": "Roof height", "importance_level": "Importance level",
     "return_period": "Return period", "design_life": "Design life", "orientation": "Orientation",
     "code": "Code", "edition": "Edition", "limit_state": "Limit state", "region": "Wind region",
-    "basic_speed": "Basic speed",
+    "basic_speed": "Basic speed", "annex": "National Annex",
 }  # fmt: skip
 
 

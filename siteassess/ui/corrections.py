@@ -8,7 +8,7 @@ from siteassess.assessment import Assessment
 from siteassess.codes.framework.design import Correction
 from siteassess.errors import InputError
 from siteassess.parsing.units import Units
-from siteassess.records import Direction
+from siteassess.records import Direction, House
 from siteassess.report import summary
 from siteassess.report.blocks import Text
 from siteassess.ui import widgets
@@ -150,6 +150,24 @@ def show(session: Session, assessment: Assessment, d: int, units: Units) -> None
                 assessment.inputs.with_corrections([correction]).result()  # refuse it now if it cannot be used
                 session.corrections[assessment.code].append(correction)
                 session.sketch = None
+                st.rerun()
+
+
+def show_house_form(session: Session, assessment: Assessment, house: House) -> None:
+    """Each step that is changed becomes a correction, listed with the others."""
+    with st.form(f"house {[step.value for step in house.steps]}"):
+        chosen = [
+            column.selectbox(step.name.capitalize(), step.choices, step.choices.index(step.value))
+            for step, column in zip(house.steps, st.columns(len(house.steps)), strict=True)
+        ]
+        reason = st.text_input("Why it differs", max_chars=500)
+        if st.form_submit_button("Correct the class", type="primary"):
+            with widgets.reporting():
+                session.corrections[assessment.code] += [
+                    Correction.checked({"kind": "house", "step": step.name, "choice": choice, "reason": reason})
+                    for step, choice in zip(house.steps, chosen, strict=True)
+                    if choice != step.value
+                ]
                 st.rerun()
 
 

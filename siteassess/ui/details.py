@@ -21,13 +21,19 @@ _JOB = {"name": "Job name", "number": "Job number", "client": "Client", "enginee
 _DOWNLOADS = {"pdf": "PDF report", "html": "HTML report", "csv": "CSV", "json": "JSON", "geojson": "GeoJSON"}
 
 
-def show(session: Session, inputs: Inputs, assessment: Assessment, d: int) -> None:
+def show(session: Session, inputs: Inputs, assessment: Assessment, d: int, settled: bool) -> None:
+    """Until the basic speed is `settled`, nothing can be downloaded."""
     code = assessment.standard
     direction = assessment.directions[d]
     units = inputs.units
-    pictures, working, fixes, others, files = st.tabs(
-        ["Plots", "Working", "Corrections", "Compare codes", "Report and project"], key="tab", on_change="rerun"
-    )
+    names = ["Plots", "Working", "Corrections", "Compare codes", "Report and project"]
+    if assessment.house:
+        names.insert(-2, "House class")
+    pictures, working, fixes, *houses, others, files = st.tabs(names, key="tab", on_change="rerun")
+    if assessment.house:
+        with houses[0]:
+            widgets.show(summary.house_table(assessment.house), Text(summary.house_scope(assessment.house), "small"))
+            corrections.show_house_form(session, assessment, assessment.house)
     with working:
         hill = Text(f"Wind from {direction.name}. {summary.hill_lines(code, direction, units)}")
         widgets.show(hill, *summary.direction_tables(code, direction))
@@ -36,7 +42,11 @@ def show(session: Session, inputs: Inputs, assessment: Assessment, d: int) -> No
     with fixes:
         corrections.show(session, assessment, d, units)
     with files:
-        _files(session, inputs, assessment)
+        if settled:
+            _files(session, inputs, assessment)
+        else:
+            widgets.show(Text("Pick the basic speed first."))
+            open_project(session)
     if pictures.open:
         with pictures:
             widgets.show(*session.keep("plots", (assessment, d, units), lambda: _plots(assessment, d, inputs)))

@@ -20,7 +20,7 @@ _LABELS = {
     "landcover": "Land cover",
     "buildings": "Buildings",
     "surface": "Surface model, for building heights",
-    "speed_map": "Basic speed polygons",
+    "speed_map": "Basic speed polygons or contours",
 }
 _FETCHED = ("dem", "landcover", "buildings")
 

@@ -5,7 +5,7 @@ import tempfile
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -48,6 +48,14 @@ def is_shared() -> bool:
     return bool(os.environ.get(SHARED_VARIABLE)) or proxied or not local
 
 
+class Picked(NamedTuple):
+    """A basic speed that was picked from a code's values."""
+
+    key: str  # of the field that holds it
+    text: str
+    position: tuple[float, float]
+
+
 @dataclass
 class Session:
     position: tuple[float, float] | None
@@ -58,6 +66,7 @@ class Session:
     corrections: dict[str, list[Correction]] = field(default_factory=lambda: defaultdict(list))  # by code
     project: Site | None = None
     sketch: list[tuple[float, float]] | None = None  # corners (lon, lat) while an area is drawn
+    picked: Picked | None = None
     clicks: dict[str, Any] = field(default_factory=dict)
     uploads: dict[str, str] = field(default_factory=dict)
     kept: dict[str, tuple[Any, Any]] = field(default_factory=dict)

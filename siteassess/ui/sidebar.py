@@ -4,11 +4,12 @@ import typing
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from siteassess.addresses.geocoders import NOMINATIM_POLICY
 from siteassess.api import parse_option, read_parameters
-from siteassess.codes.framework.base import Code
+from siteassess.codes.framework.base import ANNEX, LOCAL, Code
 from siteassess.codes.framework.design import Design
 from siteassess.codes.registry import code_names, get_code
 from siteassess.engine.choosing import local_code
@@ -16,7 +17,7 @@ from siteassess.errors import SiteAssessError
 from siteassess.parsing.units import LENGTHS, PRESSURES, SPEEDS, Units
 from siteassess.report import leaflet
 from siteassess.sources.layers import SAMPLE_SITE, LayerChoice
-from siteassess.ui import layer_choice, widgets
+from siteassess.ui import layer_choice, speed_choice, widgets
 from siteassess.ui import session as state
 from siteassess.ui.session import ONLINE, OWN, SAMPLE, SERVER, Session
 from siteassess.wording import is_symbol
@@ -37,7 +38,9 @@ class Inputs:
 
 
 def show(session: Session) -> Inputs:
+    speed_choice.forget_if_moved(session)
     design, code = _design(session)
+    annex = design.pop("options")
     with st.expander("Code options"):
         options = _options(code) if code else {}
         parameters = widgets.upload(session, "Parameter file", "parameters", ["toml", "json"])
@@ -60,8 +63,11 @@ def show(session: Session) -> Inputs:
         st.caption(f"Choose Nominatim only if you accept [its usage policy]({NOMINATIM_POLICY}).")
     tiles = None if base == RELIEF else base
     try:
-        design["options"] = options | (read_parameters(path) if (path := parameters()) else {})
-        return Inputs(design, layers(), units, tiles, geocoder)
+        design["options"] = annex | options | (read_parameters(path) if (path := parameters()) else {})
+        chosen = layers()
+        if code and source == OWN:
+            speed_choice.offer_to_save(code, design, chosen)
+        return Inputs(design, chosen, units, tiles, geocoder)
     except SiteAssessError as error:
         return Inputs(design, LayerChoice(offline=True), units, tiles, geocoder, str(error))
 
@@ -90,10 +96,12 @@ def _design(session: Session) -> tuple[dict[str, Any], Code | None]:
     local = name or local_code(*(session.position or session.centre))
     code = get_code(local) if local else None
     takes = code.takes if code else ()
+    annex = _annex(code, session)
     left, right = st.columns(2)
     st.session_state.setdefault("height", "8 m")
     design: dict[str, Any] = {
         "code": name or None,
+        "options": {ANNEX: annex} if annex else {},
         "height": left.text_input("Height", key="height", disabled=locked, help="8, 8 m or 26 ft"),
     }
     about_roof = "The building's own height h, where the speed is wanted lower down"
@@ -132,7 +140,9 @@ def _design(session: Session) -> tuple[dict[str, Any], Code | None]:
             help=text,
         )
     if code:
-        hint = "From the region" if code.region_map else "45, or 115 mph"
+        code = _under_annex(code, annex, session)
+        mapped = code.region_map or (code.annex and code.speed_map)
+        hint = "From the map" if mapped else "45, or 115 mph"
         design["basic_speed"] = (
             st.text_input("Basic speed", key=f"{local} basic_speed", placeholder=hint, help=code.basic_speed) or None
         )
@@ -143,10 +153,31 @@ def _design(session: Session) -> tuple[dict[str, Any], Code | None]:
     return design, code
 
 
+def _annex(code: Code | None, session: Session) -> str | None:
+    """Each site takes its country's unless another is chosen. A project keeps its own."""
+    chosen = None
+    if code and code.annexes:
+        titles = {"": "As saved" if session.project else "By country"} | code.annexes.titles
+        chosen = st.selectbox("National Annex", list(titles), key=f"{code.name} annex", format_func=titles.__getitem__)
+    return chosen or (None if session.project else LOCAL)
+
+
+def _under_annex(code: Code, annex: str | None, session: Session) -> Code:
+    if not code.annexes:
+        return code
+    if annex is None:
+        return session.project.code if session.project else code
+    lat, lon = session.position or session.centre
+    name = str(code.annexes.local(np.array([lat]), np.array([lon]))[0]) if annex == LOCAL else annex
+    return code.annexes.code(name) if name else code
+
+
 def _options(code: Code) -> dict[str, Any]:
     """A widget for each of the code's own options. Only those that differ from the default are returned."""
     options = {}
     for name, about in code.options.model_fields.items():
+        if name == ANNEX:
+            continue
         key = f"{code.name} option {name}"
         label = name if is_symbol(name) else name.replace("_", " ").capitalize()
         value: Any
@@ -185,4 +216,5 @@ def restore(design: Design) -> None:
         always = typing.get_origin(about.annotation) is typing.Literal
         text = str(value).strip("[]") if always or (name in design.options and value is not None) else ""
         values[f"{code.name} option {name}"] = value if isinstance(value, bool) else text
+    values[f"{code.name} annex"] = code.under(design).annex
     st.session_state.update(values)

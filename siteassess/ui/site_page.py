@@ -9,17 +9,31 @@ from siteassess.assessment import Assessment
 from siteassess.engine.choosing import resolve
 from siteassess.engine.compiling import FIRST_RUN, is_compiled
 from siteassess.engine.single import survey_site
-from siteassess.errors import InputError, SiteAssessError
+from siteassess.errors import InputError, NoSpeedError, SiteAssessError
 from siteassess.notes import at_level
 from siteassess.report import plots, summary
 from siteassess.report.blocks import Block, Figures, Text
 from siteassess.sources.layers import open_layers
-from siteassess.ui import corrections, details, search, widgets
+from siteassess.ui import corrections, details, search, speed_choice, widgets
 from siteassess.ui import session as state
 from siteassess.ui.session import OWN, Session
 from siteassess.ui.sidebar import Inputs
 from siteassess.ui.site_map import show_map
+from siteassess.ui.speed_choice import Offer
 from siteassess.wording import plural
+
+
+def _assess_or_offer(session: Session, inputs: Inputs) -> tuple[Assessment | None, Offer | None]:
+    """With no basic speed, the site is assessed for the worst value on offer."""
+    try:
+        return _assess(session, inputs), None
+    except NoSpeedError:
+        if session.project or not session.position or inputs.layers.own("speed_map"):
+            raise
+        if not (offer := speed_choice.offer_at(inputs.design, inputs.layers, *session.position)):
+            raise
+    design = speed_choice.design_with(inputs.design, offer.worst).model_dump()
+    return _assess(session, replace(inputs, design=design)), offer
 
 
 def _assess(session: Session, inputs: Inputs) -> Assessment | None:
@@ -71,21 +85,24 @@ def _follow_new_dem(session: Session, inputs: Inputs) -> None:
 
 def show(session: Session, inputs: Inputs) -> None:
     left, right = st.container(key="first").columns([3, 2], gap="medium")
-    assessment = None
+    assessment = offer = None
     with right, st.container(key="answer"):
         if inputs.layers.sample and not session.project:
             widgets.alert(f"{summary.MADE_UP}.")
         try:
             _follow_new_dem(session, inputs)
             with st.spinner("Assessing" if is_compiled() else FIRST_RUN):
-                assessment = _assess(session, inputs)
+                assessment, offer = _assess_or_offer(session, inputs)
         except SiteAssessError as error:
             message = str(error)
             if "made-up" in message:
                 message += " For a real site, choose other layers on the left."
             widgets.alert(message)
         else:
-            if assessment:
+            if assessment and offer:
+                speed_choice.show(session, offer, assessment, inputs.design, inputs.units)
+                widgets.show(Text(f"{summary.position(assessment, inputs.units)}. {summary.drivers(assessment)}"))
+            elif assessment:
                 _answer(session, assessment, inputs)
             else:
                 widgets.show(Text("Click a site on the map."))
@@ -99,7 +116,7 @@ def show(session: Session, inputs: Inputs) -> None:
             summary.factor_table(assessment, inputs.units),
             *(Text(f"{w['code']}: {w['message']}", "alert") for w in at_level("check", assessment.warnings)),
         )
-        details.show(session, inputs, assessment, d)
+        details.show(session, inputs, assessment, d, settled=not offer)
         _sources_and_notes(assessment)
     else:
         corrections.show_list(session)
@@ -115,6 +132,8 @@ def _answer(session: Session, assessment: Assessment, inputs: Inputs) -> None:
     blocks.append(Text(summary.headline(assessment, units), "lead"))
     if others := summary.other_speeds(assessment, units):
         blocks.append(Text(others, "alert"))
+    if house := assessment.house:
+        blocks.append(Text(summary.house_line(house), "alert" if house.too_high else "plain"))
     blocks += [
         Text(f"{summary.basis(assessment, units)} {summary.position(assessment, units)}.", "small"),
         Text(summary.drivers(assessment)),

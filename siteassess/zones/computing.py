@@ -7,7 +7,7 @@ import numpy as np
 
 from siteassess.codes.framework.design import Design
 from siteassess.codes.framework.schemes import Scheme
-from siteassess.codes.registry import get_code
+from siteassess.codes.registry import code_of
 from siteassess.engine.bulk import run_sites
 from siteassess.engine.pins import Pins
 from siteassess.errors import ServiceError, SiteAssessError
@@ -49,7 +49,7 @@ class Tile:
 
 
 def compute(task: Task) -> Tile:
-    code = get_code(str(task.design.code))
+    code = code_of(task.design)
     shape = task.inside.shape
     tile = Tile(
         task.piece,

@@ -6,10 +6,17 @@ from siteassess.codes.aij.options import Options
 from siteassess.codes.aij.site_speed import evaluate, needs
 from siteassess.codes.aij.tables import CATEGORIES, RANGES
 from siteassess.codes.framework.base import EIGHT, Code
+from siteassess.codes.framework.place import SpeedChoices
 from siteassess.codes.framework.presentation import ReportExtras
 from siteassess.parsing.units import Units
 from siteassess.records import Hill
 from siteassess.regions import countries
+
+_MAP = SpeedChoices.in_metres(  # [unverified]
+    "It is read from the map of U_0 in Chapter 6 of the AIJ Recommendations, and may lie between the contours. The V_0 "
+    "of the Building Standard Law is another quantity: never use it here.",
+    range(30, 52, 2),
+)
 
 
 def _for_the_tables(hill: Hill, units: Units) -> str:
@@ -31,5 +38,6 @@ CODE = Code(
     whole_slope=True,
     ranges=RANGES,
     territory=partial(countries.within, "Japan"),
+    speed_choices=lambda _: _MAP,
     report=ReportExtras(hill_remark=_for_the_tables),
 )

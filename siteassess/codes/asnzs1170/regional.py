@@ -51,7 +51,7 @@ def _look_up(case: Case, region: str, R: float) -> _Tabled:
     )
 
 
-def _part_inland(case: Case, regions: Array, typed: bool) -> Array:
+def part_inland(case: Case, regions: Array, typed: bool) -> Array:
     """How far across its band each site in region C or D is. A region that the user typed takes its coastal maximum."""
     if typed:
         return np.zeros(len(regions))
@@ -73,7 +73,7 @@ def regional_factors(case: Case, regions: Array, typed: bool, periods: Array) ->
     edge = by_site([row.edge for row in rows])
     M_c = by_site([row.M_c for row in rows])
     M_d = by_site([row.M_d for row in rows])
-    part = _part_inland(case, regions, typed)[:, None]
+    part = part_inland(case, regions, typed)[:, None]
     basic = case.place.basic_speed[:, None]
     V_R = np.where(np.isnan(basic), coast + part * (edge - coast), basic)
     inputs = {"region": regions[:, None], "R": periods[:, None], "coast": coast, "edge": edge, "part": part}

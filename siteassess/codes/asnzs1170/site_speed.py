@@ -1,16 +1,20 @@
 """AS/NZS 1170.2:2021, Sections 2.2, 2.3, 3 and 4."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from siteassess.codes.asnzs1170 import clauses, regional, tables, topography
+from siteassess.codes.asnzs1170.houses import as4055, nzs3604
+from siteassess.codes.asnzs1170.houses.site import HouseSite
 from siteassess.codes.asnzs1170.return_periods import period_flags, return_periods
 from siteassess.codes.asnzs1170.shielding import MAX_HEIGHT, find_shielding
 from siteassess.codes.asnzs1170.tables import CATEGORIES
 from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case, Landforms, Result, SpecialSpeed
 from siteassess.codes.framework.factor import DERIVED, USER, Factor
+from siteassess.codes.framework.house import Houses
 from siteassess.codes.framework.terrain import Terrain, by_surface
 from siteassess.notes import Array
 from siteassess.survey.model import Needs
@@ -97,6 +101,15 @@ def evaluate(case: Case) -> Result:
     def speed_with_hills(speed_up: Array) -> Array:
         return speed_with(1 + speed_up, values["M_lee"])
 
+    @cache
+    def houses() -> Houses | None:
+        if not (known := regions[regions != ""]).size:
+            return None
+        inland_km = tables.BAND_KM * regional.part_inland(case, regions, typed)
+        features = np.concatenate([hills, found.refused], axis=1)
+        site = HouseSite(case, regions, USER if typed else DERIVED, inland_km, terrain, features, values["M_lee"])
+        return nzs3604.wind_zones(site) if known[0].startswith("NZ") else as4055.wind_classes(site)
+
     return Result(
         factors=factors,
         speed=Factor(
@@ -124,6 +137,7 @@ def evaluate(case: Case) -> Result:
         shielding=shielding.schedule,
         landforms=Landforms(found.set_aside, topography.RULE, topography.lowest_hills(case), speed_with_hills),
         special_speeds=_special_speeds(case, regions, speed, values["M_d"]),
+        houses=houses,
         return_period=float(R[0]),
         region=regions,
         region_origin=USER if typed else DERIVED,

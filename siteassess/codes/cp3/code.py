@@ -4,7 +4,14 @@ from siteassess.codes.cp3.options import Options
 from siteassess.codes.cp3.site_speed import evaluate, needs
 from siteassess.codes.cp3.tables import CATEGORIES, RANGES
 from siteassess.codes.framework.base import EIGHT, Code
+from siteassess.codes.framework.place import SpeedChoices
 from siteassess.regions import countries
+
+_MAP = SpeedChoices.in_metres(  # [unverified]
+    "It is read from the code's map of the United Kingdom, and may lie between the contours. Elsewhere, local rules "
+    "give it.",
+    range(38, 58, 2),
+)
 
 CODE = Code(
     name="cp3",
@@ -21,4 +28,5 @@ CODE = Code(
     takes=("return_period", "design_life"),
     ranges=RANGES,
     territory=countries.nowhere,
+    speed_choices=lambda _: _MAP,
 )

@@ -1,6 +1,5 @@
 """Tables of EN 1991-1-4."""
 
-CATEGORIES = ("0", "I", "II", "III", "IV")
 # What each factor can be. The standard sets no range for the first three; these hold the National Annexes that we know.
 RANGES = {
     "c_dir": (0.7, 1.0),

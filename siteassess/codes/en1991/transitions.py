@@ -11,8 +11,10 @@ _FETCHES = (250, 500, 1000, 2000, 4000, 8000, 16_000, 32_000)  # m, each twice t
 
 
 def procedure_1(terrain: Terrain) -> Array:
-    within = [terrain.smooth_within(category, 1000 if category else 2000) for category in range(4)]
-    return np.select(within, [0, 1, 2, 3], 4)
+    """The first category takes in the sea, which counts from twice as far."""
+    roughest = len(terrain.names) - 1
+    within = [terrain.smooth_within(category, 1000 if category else 2000) for category in range(roughest)]
+    return np.select(within, range(roughest), roughest)
 
 
 def procedure_2(terrain: Terrain, z: Array) -> Array:

@@ -8,7 +8,8 @@ import numpy as np
 
 from siteassess.codes.framework.design import Correction, Design
 from siteassess.codes.framework.factor import USER, Factor, for_direction
-from siteassess.codes.framework.place import MappedSpeeds, Place, RegionMap
+from siteassess.codes.framework.house import Houses
+from siteassess.codes.framework.place import Facts, MappedSpeeds, Place, RegionMap, SpeedChoices
 from siteassess.codes.framework.presentation import ReportExtras
 from siteassess.codes.framework.schemes import Scheme
 from siteassess.codes.framework.terrain import Terrain
@@ -21,6 +22,8 @@ from siteassess.validated import Model
 
 EIGHT = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 TWELVE = ("N", "NNE", "ENE", "E", "ESE", "SSE", "S", "SSW", "WSW", "W", "WNW", "NNW")
+ANNEX = "annex"  # the option that names a National Annex
+LOCAL = "local"  # as its value: that of the site's country, under any code that has annexes
 
 
 @dataclass(frozen=True)
@@ -138,10 +141,21 @@ class Result:
     landforms: Landforms | None = None
     special_speeds: tuple[SpecialSpeed, ...] = ()
     near_misses: Callable[[], Array] | None = None  # features to show, with no score, where `hills` has none
+    houses: Callable[[], Houses | None] = lambda: None
+    unknown_as: Array | None = None  # [site]: the category of ground with no cover data, if not the smoothest
     # Each of these describes one direction of the first site, or one of its features.
     shielding: Callable[[int], Shielding | None] = lambda direction: None
     hill_conditions: Callable[[Array, int], tuple[Condition, ...] | None] = lambda feature, direction: None
     hill_extras: Callable[[Array], dict[str, float]] = lambda feature: {}
+
+
+@dataclass(frozen=True)
+class Annexes:
+    """A code's national forms. Each is a Code of its own, under the same name."""
+
+    titles: dict[str, str]  # by the value of the option
+    code: Callable[[str], "Code"]
+    local: Callable[[Array, Array], Array]  # (lat, lon) -> the annex of each place, or ""
 
 
 @dataclass(frozen=True)
@@ -170,6 +184,22 @@ class Code:
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)  # of its factors, to check typed values
     pick_edition: Callable[[Design], str] | None = None  # where no default is safe
     speed_warnings: tuple[str, ...] = ()  # its warnings about the basic speed alone, which a comparison leaves out
+
+    speed_choices: Callable[[Design], SpeedChoices] | None = None  # offered where no map gives the speed
+    map_varies_by: tuple[str, ...] = ()  # the settings for which the code has different speed maps
+    facts: Facts | None = None
+    far_cover: Callable[[Place], float] = lambda place: 0.0  # m: beyond its needs, read if it can be had
+    category_aliases: dict[str, str] = field(default_factory=dict)  # other names that may be typed
+    annexes: Annexes | None = None
+    annex: str = ""  # which of them this is
+
+    def asked_annex(self, design: Design) -> str | None:
+        return getattr(self.options.checked(design.options), ANNEX) if self.annexes else None
+
+    def under(self, design: Design) -> "Code":
+        """This code, in the form of any annex that the design names."""
+        name = self.asked_annex(design)
+        return self.annexes.code(name) if self.annexes and name and name != LOCAL else self
 
     def uses(self, setting: str) -> bool:
         return self.region_map is not None if setting == "region" else setting in self.takes

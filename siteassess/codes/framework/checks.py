@@ -67,18 +67,20 @@ def _presumed_flags(case: Case, result: Result) -> list[Flag]:
 def cover_flags(case: Case, result: Result) -> list[Flag]:
     terrain, smoothest = result.terrain, case.code.categories[0]
     unknown = terrain.mean(terrain.unknown, *result.fetch)
+    taken_as = np.full(len(case.z), smoothest) if result.unknown_as is None else result.unknown_as
+
+    def missing(site: int) -> str:
+        used = f"the smoothest category ({smoothest})" if taken_as[site] == smoothest else f"category {taken_as[site]}"
+        return f"no land cover is known, so {used} is used. Give a cover layer or type the terrain."
+
     if not case.survey.has_cover:
-        text = (
-            f"no land cover is known, so the smoothest category ({smoothest}) is used. Give a cover layer or "
-            "type the terrain."
-        )
-        return [in_directions(case, "cover-missing", unknown > 0, text)]
+        return [in_directions(case, "cover-missing", unknown > 0, missing)]
     return [
         *_presumed_flags(case, result),
         in_directions(
             case, "cover-unknown", unknown > 0.05,
             lambda i: f"up to {unknown[i].max():.0%} of the fetch has no cover data and is taken as category "
-            f"{smoothest}, which is right for sea. It may be open land: if so, correct the terrain or give a fuller "
+            f"{taken_as[i]}, which is right for sea. It may be open land: if so, correct the terrain or give a fuller "
             "layer.",
             _speeds_if(case, Surface.UNKNOWN, Surface.OPEN),
         ),

@@ -40,7 +40,7 @@ class Design(Model):
 class Correction(Model):
     """One change to what was derived. docs/reference.md lists the fields of each kind."""
 
-    kind: Literal["region", "terrain", "hill", "shielding", "building", "cover", "factor"]
+    kind: Literal["region", "terrain", "hill", "shielding", "building", "cover", "factor", "house"]
     reason: str
     direction: str = "all"
     region: str | None = None
@@ -63,6 +63,8 @@ class Correction(Model):
     surface: str | None = None
     factor: str | None = None
     value: float | None = Field(default=None, gt=0)
+    step: str | None = None
+    choice: str | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -75,7 +77,7 @@ class Correction(Model):
             raise ValueError("a correction needs a reason")
         if any(not 0 <= start < end for start, end, _ in self.segments or []):
             raise ValueError("each terrain segment must run from a distance of 0 or more to a greater one")
-        if self.kind in ("region", "building", "cover") and self.direction != "all":
+        if self.kind in ("region", "building", "cover", "house") and self.direction != "all":
             raise ValueError(f"a {self.kind} correction applies to all directions")
         return self
 
@@ -97,6 +99,8 @@ class Correction(Model):
                 return ["building", "height_m"] if self.counts is None else ["building"]
             case "cover":
                 return ["polygon", "surface"]
+            case "house":
+                return ["step", "choice"]
         return ["factor", "value"]
 
     @property
@@ -127,4 +131,6 @@ class Correction(Model):
                 return f"Building {self.building}: {', '.join(changes)}"
             case "cover":
                 return f"Future cover: {self.surface}"
+            case "house":
+                return f"House class, {self.step}: {self.choice}"
         return f"{self.factor} = {self.value:g}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from siteassess.notes import Array, Flag, Source
 
@@ -18,7 +18,7 @@ class Place:
     basic_speed: Array  # NaN where none is known
     basic_note: Array  # which map it came from; "" if typed
     region: Array  # "" where there is none
-    facts: dict[str, Array]  # whatever else the code's region map gives
+    facts: dict[str, Array]  # whatever else the code reads from position
 
     def among(self, sites: Array) -> "Place":
         facts = {name: values[sites] for name, values in self.facts.items()}
@@ -55,3 +55,32 @@ class RegionMap:
     # Each fact's value at one site where there is no map. The keys are saved in project files: never rename one.
     blank_facts: dict[str, Array] = field(default_factory=dict)
     outlines: Callable[[float, float, str], Iterable[Outline]] | None = None  # (lat, lon, wind from), for the app
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What a code reads from position whether or not it has regions, such as the distance to the coast."""
+
+    read: Callable[[Array, Array], tuple[dict[str, Array], list[Source]]]  # (lat, lon) of sites near one another
+    blank: dict[str, Array]  # as for a region map
+
+
+class SpeedChoice(NamedTuple):
+    label: str
+    speed: float  # m/s
+    edition: str | None = None  # where the speed settles it
+
+
+@dataclass(frozen=True)
+class SpeedChoices:
+    """The values on a map that we do not have."""
+
+    where: str  # a sentence on where it is read
+    values: tuple[SpeedChoice, ...]
+
+    @classmethod
+    def in_metres(cls, where: str, speeds: Iterable[float]) -> "SpeedChoices":
+        return cls(where, tuple(SpeedChoice(f"{speed:g} m/s", speed) for speed in speeds))
+
+    def __str__(self) -> str:
+        return f"{self.where} The values: {', '.join(choice.label for choice in self.values)}."

@@ -14,15 +14,24 @@ from siteassess.survey.feature import BASE, BEARING, FIELDS, FOOT, HALF, HEIGHT,
 from siteassess.survey.hills import KINDS, Found, HillRule, find_hills, no_hills, scored
 
 
-def terrain(case: Case, table: Array, turn: float = 0) -> Terrain:
+def typed_segments(case: Case) -> list[Segment]:
     code = case.code
-    reach = float(code.needs(case.h, case.options).cover.max())
-    typed = [
-        Segment(direction, start, end, typed_shares(category, code.categories, code.category_prefix))
+
+    def shares(category: str | float) -> Array:
+        text = f"{category:g}" if isinstance(category, float) else category.strip().upper()
+        return typed_shares(code.category_aliases.get(text, text), code.categories, code.category_prefix)
+
+    return [
+        Segment(direction, start, end, shares(category))
         for direction, correction in case.corrected("terrain")
         for start, end, category in correction.segments or []
     ]
-    return read_terrain(case.survey.cover, reach, code.categories, table, case.shape[1], typed, turn)
+
+
+def terrain(case: Case, table: Array, turn: float = 0) -> Terrain:
+    code = case.code
+    reach = float(code.needs(case.h, case.options).cover.max())
+    return read_terrain(case.survey.cover, reach, code.categories, table, case.shape[1], typed_segments(case), turn)
 
 
 def hills(case: Case, rule: HillRule, parameter: Array | float = 0.0) -> Found:

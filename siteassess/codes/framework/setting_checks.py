@@ -57,8 +57,19 @@ def setting_flags(case: Case, result: Result) -> list[Flag]:
             shelter and result.shielding(0) is None,
             check=True,
         ),
+        Flag(
+            "setting-ignored",
+            "No house class is given here, so its corrections are not used.",
+            bool(case.corrected("house")) and not _has_house(result),
+            check=True,
+        ),
         _out_of_range(case, result),
     ]
+
+
+def _has_house(result: Result) -> bool:
+    houses = result.houses()
+    return bool(houses and houses.applies[0])
 
 
 def _out_of_range(case: Case, result: Result) -> Flag:

@@ -133,12 +133,13 @@ def _weigh(values: Array, weights: Array, sums: Array) -> None:
                     sums[site, row] += weights[site, ring] * values[site, row, ring]
 
 
-def typed_shares(category: str | float, names: tuple[str, ...], prefix: str) -> Array:
+def typed_shares(category: str, names: tuple[str, ...], prefix: str) -> Array:
     """A typed category as a share of each of `names`. With a `prefix`, it may be any number between two of them."""
-    text = f"{category:g}" if isinstance(category, float) else category.strip().upper()
+    text = category.upper()
     wholly = np.eye(len(names))
-    if text in names:
-        return wholly[names.index(text)]
+    capitals = [name.upper() for name in names]
+    if text in capitals:
+        return wholly[capitals.index(text)]
     number = text.removeprefix(prefix)
     if prefix and number.replace(".", "", 1).isdecimal():
         numbers = [float(name.removeprefix(prefix)) for name in names]

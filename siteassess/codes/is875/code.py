@@ -3,11 +3,17 @@
 from functools import partial
 
 from siteassess.codes.framework.base import EIGHT, Code
+from siteassess.codes.framework.place import SpeedChoices
 from siteassess.codes.is875.location import city_speeds
 from siteassess.codes.is875.options import Options
 from siteassess.codes.is875.site_speed import evaluate, needs
 from siteassess.codes.is875.tables import CATEGORIES, RANGES
 from siteassess.regions import countries
+
+_MAP = SpeedChoices.in_metres(
+    "Outside the listed cities it is read from the map of zones in Figure 1, as amended in 2020.",
+    (33, 39, 44, 47, 50, 55),
+)
 
 CODE = Code(
     name="is875",
@@ -25,4 +31,5 @@ CODE = Code(
     ranges=RANGES,
     territory=partial(countries.within, "India"),
     speed_map=city_speeds,
+    speed_choices=lambda _: _MAP,
 )

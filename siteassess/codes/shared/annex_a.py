@@ -16,16 +16,17 @@ from siteassess.survey import buildings
 BUILDING_REACH = 400.0
 _AROUND = 150.0  # m: the buildings that set the average height
 _LOW = 3.0  # m: an unknown height is taken as this, which makes neighbours taller and displacement less
+_CITY_ONLY = "whose limit to city terrain is unverified"
 
 
-def probability_factor(R: float, K: float = 0.2, n: float = 0.5) -> float:
+def probability_factor(R: float, K: Any = 0.2, n: float = 0.5) -> Any:
     """c_prob, EN Expression 4.2 and SANS Equation 2."""
     if R < 2:
         raise InputError(f"c_prob needs a return period of 2 years or more, not {R:g}.")
-    return float(((1 - K * np.log(-np.log(1 - 1 / R))) / (1 - K * np.log(-np.log(0.98)))) ** n)
+    return ((1 - K * np.log(-np.log(1 - 1 / R))) / (1 - K * np.log(-np.log(0.98)))) ** n
 
 
-def probability(case: Case, clause: str, K: float = 0.2, n: float = 0.5) -> Factor:
+def probability(case: Case, clause: str, K: Any = 0.2, n: float = 0.5) -> Factor:
     R = case.design.return_period or 50
     formula = "((1 − {K:g} ln(−ln(1 − 1/{R:g}))) / (1 − {K:g} ln(−ln 0.98)))^{n:g}"
     origin = USER if case.design.return_period else DEFAULT
@@ -44,7 +45,7 @@ def displacement_height(h: Any, h_ave: Any, x: Any) -> Any:
     return np.clip(np.minimum(0.8 * h_ave, 1.2 * h_ave - 0.2 * x), 0, 0.6 * h)
 
 
-def effective_height(case: Case, in_city: Array) -> tuple[Factor, list[Flag]]:
+def effective_height(case: Case, in_city: Array, doubt: str = _CITY_ONLY) -> tuple[Factor, list[Flag]]:
     """The height at which the profile is read: raised by a tall neighbour, else lowered by displacement in a city."""
     near, sites, sectors = case.survey.neighbours, *case.shape
     distance = near.distance
@@ -101,8 +102,8 @@ def effective_height(case: Case, in_city: Array) -> tuple[Factor, list[Flag]]:
         ),
         in_directions(
             case, "displacement", h_dis > 0,
-            "the profile is lowered by the displacement height of Annex A.5, whose limit to city terrain is "
-            "unverified. Turn shielding off to leave it out.",
+            f"the profile is lowered by the displacement height of Annex A.5, {doubt}. Turn shielding off to leave it "
+            "out.",
             without_buildings,
         ),
     ]  # fmt: skip
