@@ -29,6 +29,7 @@ with event.install_recorder("numba:compile") as recorder:
         siteassess.open_project("p.json")
         siteassess.calculate(overrides=[hill], **design).to_dict()
         siteassess.assess_batch(pandas.DataFrame({"lat": [-42.34, -42.341], "lon": 173.89}), sample=True, **design)
+    siteassess.assess(-42.34, 173.89, 8, sample=True, code="en1991", basic_speed=25, options={"annex": "uk"}).to_dict()
     siteassess.map_zones("map", bbox=(173.889, -42.341, 173.891, -42.339), sample=True)
 compiled = sorted({f"{item.data['dispatcher']} {item.data['args']}" for _, item in recorder.buffer})
 print(json.dumps({"folder": str(store.folder()), "compiled": compiled}))

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from tests.landscape import DATA
-from validation import addresses, field, shapes
+from validation import addresses, annexes, field, shapes
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
 BLOCKS = {
@@ -20,6 +20,7 @@ BLOCKS = {
     "auckland": field.auckland,
     "stacked": field.stacked,
     "regions": field.regions,
+    "annexes": annexes.annexes,
     "addresses": addresses.matching,
 }
 

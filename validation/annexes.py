@@ -45,7 +45,12 @@ def published():
         ours = typed("nl", height, category, region=area).governing.pressure_pa / 1000
         yield f"Dutch area {area}, category {category}, {height} m", "kN/m²", q_p, ours
     for zone, gust in GERMAN.items():
-        yield f"German zone {zone}, category III, 40 m", "km/h", gust, 3.6 * typed("de", 40, "III", region=zone).speed_ms
+        yield (
+            f"German zone {zone}, category III, 40 m",
+            "km/h",
+            gust,
+            3.6 * typed("de", 40, "III", region=zone).speed_ms,
+        )
 
 
 def chart_errors(figure):
@@ -68,7 +73,9 @@ def against_zones(annex, count=20_000, seed=0):
         theirs = np.maximum(theirs, shapely.intersects_xy(shape, lon, lat) * feature["properties"]["basic_speed"])
     lat, lon, theirs = (values[theirs > 0][:count] for values in (lat, lon, theirs))
     speeds = ANNEXES[annex].zones
-    ours = np.array([speeds.get(zone, np.nan) for zone in location.mapped_zones(ANNEXES[annex], lat, lon).region], float)
+    ours = np.array(
+        [speeds.get(zone, np.nan) for zone in location.mapped_zones(ANNEXES[annex], lat, lon).region], float
+    )
     ours[location.country(lat, lon) != annex] = np.nan
     shares = {"equal": ours == theirs, "higher": ours > theirs, "lower": ours < theirs, "missing": np.isnan(ours)}
     return {name: float(where.mean()) for name, where in shares.items()} | {"points": len(lat)}
@@ -80,7 +87,11 @@ def annexes():
         for name, unit, theirs, ours in published()
     ]
     charts = [
-        [figure, len(errors := chart_errors(figure)), *(f"{e:+.1%}" for e in (errors.min(), errors.mean(), errors.max()))]
+        [
+            figure,
+            len(errors := chart_errors(figure)),
+            *(f"{e:+.1%}" for e in (errors.min(), errors.mean(), errors.max())),
+        ]
         for figure in CHARTS
     ]
     maps = []

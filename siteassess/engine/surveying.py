@@ -18,7 +18,7 @@ from siteassess.sources.extent import any_holds
 from siteassess.sources.inland import inland
 from siteassess.sources.layers import Layers
 from siteassess.survey.buildings import SURFACE, Footprints, Neighbours, find_neighbours
-from siteassess.survey.cover import DENSITY_REACH, MAX_REACH, Cover, survey_cover
+from siteassess.survey.cover import DENSITY_REACH, MAX_REACH, Cover, Density, survey_cover
 from siteassess.survey.gaps import fill_gaps
 from siteassess.survey.model import Needs, Survey
 from siteassess.survey.surfaces import UNLISTED, Surface
@@ -59,13 +59,15 @@ def _cover_windows(layers: Layers, loaded: LoadedCover, lat: Array, lon: Array) 
 
 def _footprints(
     layers: Layers, loaded: LoadedBuildings, lat: Array, lon: Array, needs: Needs
-) -> tuple[Footprints | None, Window | None, _Part]:
+) -> tuple[Footprints | None, Density | None, _Part]:
     reach, density_reach = _building_reaches(needs)
     layer, plain = loaded.neighbours, loaded.for_density
     if layer is None or plain is None:
         return None, None, _Part(flags=loaded.flags)
     prints = layer.around(lat, lon, reach)
-    density = plain.density(lat, lon, density_reach + 100) if layers.choice.landcover != NONE else None
+    density = None
+    if layers.choice.landcover != NONE:
+        density = Density(plain.density(lat, lon, density_reach + 100), density_reach + 100)
     names = " or ".join(source.name for source in layer.sources)
     text = f"{names} has no buildings near the site, so none shield. Check that it is the right layer."
     off = Flag("buildings-off-layer", text, ~layer.holds(lat, lon, 400), check=True)
@@ -140,7 +142,7 @@ def _side_by_side(jobs: dict[str, Callable[[], object]], progress: Progress) -> 
 def _cover(
     layers: Layers,
     windows: list[Window],
-    density: Window | None,
+    density: Density | None,
     read: GroundRead,
     lat: Array,
     lon: Array,

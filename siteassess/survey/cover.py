@@ -22,6 +22,17 @@ DENSITY_REACH = 3000.0  # m within which footprints refine built-up cover, and f
 
 
 @dataclass(frozen=True)
+class Density:
+    """Surfaces by how closely they are built. Cover may be read further out than these are."""
+
+    window: Window
+    reach: float  # m, of the window; the kernels do not check it
+
+    def within(self, distances: Array) -> Array:
+        return distances[distances < min(self.reach, DENSITY_REACH)]
+
+
+@dataclass(frozen=True)
 class Cover:
     """The surface in each ring along each spoke. A ring has as many samples as any other, so means are by length."""
 
@@ -70,13 +81,13 @@ def sample_cover(window: Window, distances: Array, surfaces: Array, over: Surfac
     return surfaces
 
 
-def survey_cover(windows: list[Window], density: Window | None, reach: float) -> Cover:
+def survey_cover(windows: list[Window], density: Density | None, reach: float) -> Cover:
     """Sample windows of surfaces, best first. Where `density` has a class, that replaces built-up cover."""
     cover = Cover.unknown(len(windows[0].anchor), reach)
     for window in windows:
         sample_cover(window, cover.middles, cover.surfaces)
     if density is not None:
-        sample_cover(density, cover.middles[cover.middles < DENSITY_REACH], cover.surfaces, Surface.BUILT)
+        sample_cover(density.window, density.within(cover.middles), cover.surfaces, Surface.BUILT)
     return cover
 
 

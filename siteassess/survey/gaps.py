@@ -7,7 +7,7 @@ import numpy as np
 
 from siteassess.compiled.kernels import helper, kernel
 from siteassess.notes import Array
-from siteassess.survey.cover import DENSITY_REACH, EAST, NORTH, SPOKES, Cover, sample_cover
+from siteassess.survey.cover import EAST, NORTH, SPOKES, Cover, Density, sample_cover
 from siteassess.survey.sections import ABOVE_WATER, SHORE, STILL
 from siteassess.survey.surfaces import Surface
 from siteassess.survey.window import Window
@@ -16,7 +16,7 @@ _NO_DATA, _SEA, _LAKE, _LOW, _LAND = range(5)  # what a DEM shows
 
 
 def fill_gaps(
-    cover: Cover, dems: list[tuple[Window, Array]], density: Window | None, inland: Callable[[], Window]
+    cover: Cover, dems: list[tuple[Window, Array]], density: Density | None, inland: Callable[[], Window]
 ) -> Cover:
     """`dems` are windows, best first, each with its sites' sea level. `inland` marks land far from any coast."""
     sites = np.flatnonzero(cover.surfaces.reshape(len(cover.surfaces), -1).min(axis=1) == Surface.UNKNOWN)
@@ -29,7 +29,7 @@ def fill_gaps(
         _read_ground(own.cells, own.anchor, own.frame, distances, sea_level[sites], own.at_sites(), surfaces, ground)
     gap = surfaces == np.uint8(Surface.UNKNOWN)
     if density is not None:
-        built = sample_cover(density.among(sites), distances[distances < DENSITY_REACH], np.zeros_like(surfaces))
+        built = sample_cover(density.window.among(sites), density.within(distances), np.zeros_like(surfaces))
         dense = gap & (built >= np.uint8(Surface.SUBURB)) & (ground != _SEA)
         np.copyto(surfaces, built, where=dense)
         gap &= ~dense

@@ -27,7 +27,8 @@ from siteassess.sources.local.solids import from_wkb
 from siteassess.sources.local.vector import PARQUET, VectorLayer, not_polygons, one_per_file, polygon_layers, reading
 from siteassess.sources.shapes import as_text
 
-_FIELDS = ("basic_speed", "basic_speed_ms", "speed_ms", "speed", "vb0", "vb", "v")
+# A shapefile cuts the first to ten letters.
+_FIELDS = ("basic_speed", "basic_spee", "basic_speed_ms", "speed_ms", "speed", "vb0", "vb", "v")
 _MOST_CONTOURS = 50_000  # features; a layer with more is taken to be polygons alone
 
 

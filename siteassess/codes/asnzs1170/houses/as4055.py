@@ -55,8 +55,9 @@ _TOPOGRAPHY = np.array(  # the three top thirds are of hills up to 10 m high, up
 
 
 def wind_class(region: str, terrain: str, topography: str, shielding: str, inland_km: float) -> str:
-    """Where the table has no column for the shielding, that for none is used."""
-    column = topography + (shielding if topography + shielding in _COLUMNS else "NS")
+    """Where the table has no column for the shielding, that for the next less is used."""
+    columns = [topography + each for each in _SHIELDING[_SHIELDING.index(shielding) :]]
+    column = next(name for name in columns if name in _COLUMNS)
     cell, _, edge_km = _CLASSES[f"{region} {terrain}"].split()[_COLUMNS.index(column)].partition("/")
     number = 5 if cell == "X" else int(cell)
     if edge_km and inland_km > float(edge_km):

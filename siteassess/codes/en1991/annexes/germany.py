@@ -141,7 +141,7 @@ def _profile(case: Case, annex: Annex, basis: Basis) -> Result:
             "z_e": z_e,
             "v_b": v_b,
             "k_hill": Factor(
-                gain, "4.5", DERIVED, "EN's gust with c_o = {c_o:.3f} over that on level ground, for z_0 = {z_0:g} m",
+                gain, "4.5", DERIVED, "EN's gust with c_o of {c_o:.3f} over that on level ground, for z_0 of {z_0:g} m",
                 {"c_o": factors["c_o"].value, "z_0": z_0},
             ),
         },
