@@ -18,6 +18,7 @@ from streamlit.testing.v1 import AppTest
 app = AppTest.from_file(str(Path(siteassess.__file__).parent / "ui/start/app.py"), default_timeout=120).run()
 assert not app.exception, app.exception
 assert any("m/s from NW" in item.proto.body for item in app.get("html"))
+assert siteassess.files.GEODATA.joinpath("annexes", "sea.tif").is_file()
 """
 
 

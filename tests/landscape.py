@@ -24,8 +24,13 @@ def local(site=SITE):
     return f"+proj=aeqd +lat_0={site[0]} +lon_0={site[1]} +datum=WGS84"
 
 
+@lru_cache
+def _from_local(site, crs):
+    return Transformer.from_crs(local(site), crs, always_xy=True)
+
+
 def lon_lat(east, north, site=SITE):
-    return Transformer.from_crs(local(site), 4326, always_xy=True).transform(east, north)
+    return _from_local(tuple(site), 4326).transform(east, north)
 
 
 @lru_cache(maxsize=8)
@@ -165,7 +170,7 @@ def files(result, role=None):
 
 def nztm(east, north):
     """Grid coordinates so many metres from the site, whose grid north is 1.2 degrees off true."""
-    return Transformer.from_crs(local(), 2193, always_xy=True).transform(east, north)
+    return _from_local(SITE, 2193).transform(east, north)
 
 
 def message(result, code):

@@ -55,7 +55,8 @@ def _print(assessment: "Assessment", units: Units, working: bool) -> None:
         terminal.say(summary.house_line(assessment.house), "bold")
     terminal.say(summary.drivers(assessment))
     terminal.say(summary.sensitivity_line(assessment.sensitivity, units))
-    terminal.show(summary.factor_table(assessment, units, clauses=False))
+    for table in summary.direction_summary(assessment, units, clauses=False):
+        terminal.show(table)
     terminal.show(summary.face_table(assessment, units))
     if working or assessment.inputs.design.roof_height:
         terminal.show(summary.height_table(assessment, units))

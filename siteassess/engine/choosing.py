@@ -40,6 +40,8 @@ def no_code(lat: float, lon: float) -> InputError:
 def _choose_code(design: Design, lat: float | None, lon: float | None) -> Code:
     if design.code:
         return get_code(design.code)
+    if design.options.get(ANNEX) not in (None, LOCAL):
+        return next(code for code in all_codes() if code.annexes)
     if lat is None or lon is None:
         return default_code(design.region)
     if design.region:

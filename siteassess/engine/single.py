@@ -84,8 +84,11 @@ class Site:
         wanted = design.code, design.height, design.building_height(design.height)
         if wanted != (self.design.code, self.design.height, self.roof_height):
             raise InputError("A saved survey holds for its own code and heights. Assess the site again to change them.")
-        if self.code.annex and self.code.asked_annex(design) in (None, LOCAL):
-            design = with_annex(design, self.code.annex)
+        asked, annex = self.code.asked_annex(design), self.code.annex
+        if self.code.annexes and asked == LOCAL and len(self.lat):
+            annex = str(self.code.annexes.local(self.lat[:1], self.lon[:1])[0])
+        if annex and asked in (None, LOCAL):
+            design = with_annex(design, annex)
         code, place, sources = code_of(design), self.place, self.sources
         if code.annex != self.code.annex:  # whose map does not hold under another
             place = nowhere(code, design, len(place.region))

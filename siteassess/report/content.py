@@ -81,7 +81,7 @@ def _summary(assessment: Assessment, units: Units) -> Iterator[Block]:
     polar = (plots.polar(assessment, units), "Speed by direction")
     profile = (plots.profile(assessment, governing, units), "Speed up the building")
     yield Figures([polar, profile], 0.75)
-    yield summary.factor_table(assessment, units)
+    yield from summary.direction_summary(assessment, units)
     yield summary.face_table(assessment, units)
     counts = {"check": len(at_level("check", assessment.warnings)), "correction": len(assessment.corrections)}
     overleaf = [noun if count == 1 else plural(count, noun) for noun, count in counts.items() if count]

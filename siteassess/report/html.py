@@ -6,7 +6,7 @@ from html import escape
 
 from siteassess.report.blocks import Block, Document, Figures, Heading, Table, aspect
 
-SUBSCRIPT = re.compile(r"\b([A-Za-z])_([A-Za-z0-9]{1,6}(?:,(?:cat|0))?)\b(?![._]\w)")
+SUBSCRIPT = re.compile(r"\b([A-Za-z])_([A-Za-z0-9]{1,6}(?:,(?:cat|0|T))?)\b(?![._]\w)")
 CSS = """
 table.sa {border-collapse: collapse; width: 100%; margin: .4em 0 .7em; font-size: 13px;
   font-variant-numeric: tabular-nums}

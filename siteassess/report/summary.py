@@ -96,6 +96,18 @@ def factor_table(assessment: "Assessment", units: Units, clauses: bool = True) -
     return Table(["From", "Terrain", *labels.values()], rows, marked=code.directions.index(assessment.direction))
 
 
+def direction_summary(assessment: "Assessment", units: Units, clauses: bool = True) -> list[Table]:
+    """The factors, then any measurements that the code sets out beside them."""
+    report, directions = assessment.standard.report, assessment.directions
+    tables = [factor_table(assessment, units, clauses)]
+    if report.tabled_extras and set(report.tabled_extras) <= set(directions[0].extras):
+        rows = [
+            [report.symbol(name), *(f"{each.extras[name]:.1f}" for each in directions)] for name in report.tabled_extras
+        ]
+        tables.append(Table(["From", *assessment.standard.directions], rows))
+    return tables
+
+
 def face_table(assessment: "Assessment", units: Units) -> Table:
     faces = assessment.faces
     names = [
@@ -118,7 +130,7 @@ def height_table(assessment: "Assessment", units: Units) -> Table:
         ]
         for level in levels
     ]
-    header = ["Height", *assessment.standard.directions, f"Highest, {units.speed}", f"q, {units.pressure}"]
+    header = ["Height", *assessment.standard.directions, f"Max., {units.speed}", f"q, {units.pressure}"]
     return Table(header, rows, marked=[level.height_m for level in levels].index(assessment.site.height_m))
 
 

@@ -25,9 +25,14 @@ _MARGIN = 10  # cells around the reach, for interpolation and the noise estimate
 _REREADS = 2  # of a file that changes on its server
 
 
-@lru_cache(maxsize=64)
 def transformer(source: CRS, target: CRS) -> Transformer:
-    return Transformer.from_crs(source.to_2d(), target.to_2d(), always_xy=True)
+    """Kept by each CRS's own text: to hash a CRS, pyproj builds it anew in every thread."""
+    return _transformer(source.srs, target.srs)
+
+
+@lru_cache(maxsize=64)
+def _transformer(source: str, target: str) -> Transformer:
+    return Transformer.from_crs(CRS(source).to_2d(), CRS(target).to_2d(), always_xy=True)
 
 
 def cell_size(crs: CRS, transform: Affine, shape: tuple[int, int]) -> tuple[float, float]:

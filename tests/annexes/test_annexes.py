@@ -84,6 +84,7 @@ def test_each_annex_through_a_click_a_batch_a_map_a_report_and_a_project(annex, 
     blocks = content.build(result, content.Units()).blocks
     text = str([block for block in blocks if not isinstance(block, Figures)])
     assert f"under the {ANNEXES[annex].title}" in text and f"{result.speed_ms:.1f} m/s" in text
+    assert ("['From', 'N', 'NNE'" in text) == (annex == "uk")
 
     siteassess.save_project(result, tmp_path / "p.json")
     assert siteassess.open_project(tmp_path / "p.json").to_dict() == result.to_dict()
@@ -184,6 +185,7 @@ def test_altitude(tmp_path):
     alpine = click(tmp_path, MILAN, level=1200)
     assert factor(alpine, "c_alt") == approx(1.08) and toward(alpine, "N")["terrain"]["category"] == "IV"
     guarda = (40.538, -7.266)
+    assert "basic-speed-set" in checks(click(tmp_path, guarda, level=610, basic_speed=27, options={"annex": "pt"}))
     assert [click(tmp_path, guarda, level=level)["region"]["basic_speed_ms"] for level in (590, 610)] == [27, 30]
 
 
@@ -209,6 +211,7 @@ def test_italys_category_follows_the_zone_the_coast_and_the_cover(site, cover, c
 
 
 def test_typed_categories():
+    assert siteassess.calculate(10, terrain="II", basic_speed=24, options={"annex": "fr"}).code == "en1991"
     assert typed("it", 10, "III", region="3").governing.pressure_pa == approx(974, abs=1)
     assert typed("fr", 10, "IIIb", basic_speed=24).governing.pressure_pa == approx(498, abs=1)
     assert typed("dk", 10, "0", basic_speed=24).speed_ms == typed("recommended", 10, "I", basic_speed=24).speed_ms
@@ -311,5 +314,5 @@ def test_a_reopened_project_keeps_its_annex_or_takes_another(tmp_path, cli):
         f"{0.9 * mapped.speed_ms:.1f} m/s"
         in cli("assess", "--project", tmp_path / "mapped.json", "--option=c_season=0.9")[1]
     )
-    assert f"{under.speed_ms:.1f} m/s" in cli("assess", "--project", tmp_path / "given.json", "--annex=uk")[1]
+    assert f"{under.speed_ms:.1f} m/s" in cli("assess", "--project", tmp_path / "given.json", "--annex=local")[1]
     assert "needs the basic speed" in cli("assess", "--project", tmp_path / "mapped.json", "--annex=recommended")[2]

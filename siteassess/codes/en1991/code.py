@@ -58,7 +58,10 @@ CODE: Code = Code(
     whole_slope=True,
     ranges=RANGES,
     territory=partial(countries.within, "Eurocodes"),
-    report=ReportExtras(symbols={"v_b0": "v_b,0", "c_eT": "c_e,T", "shore_km": "Shore, km", "town_km": "Town, km"}),
+    report=ReportExtras(
+        symbols={"v_b0": "v_b,0", "c_eT": "c_e,T", "shore_km": "Shore, km", "town_km": "Town, km"},
+        tabled_extras=("shore_km", "town_km", "z_e"),
+    ),
     speed_warnings=("annex-not-applied", "annex-missing"),
     speed_choices=lambda _: _ANY_COUNTRY,
     facts=Facts(partial(location.read_facts, None), location.BLANK_FACTS),

@@ -17,7 +17,7 @@ BLANK_FACTS = {
     # The rest are of the annex that is asked for, else of the place's own.
     "zones": np.array(""),  # those that the site may be in, with spaces between
     "area": np.array(""),  # a named part of the country
-    "least_speed": np.array(np.nan),  # m/s: the lowest that the map leaves possible
+    "map_speed": np.array(np.nan),  # m/s, where the map has no zones
     "sea_km": np.full(len(TWELVE), np.nan),  # by sector
 }
 _BORDERS = Source("country", "Built-in borders", "about 500 m", "© OpenStreetMap contributors, ODbL")
@@ -67,11 +67,9 @@ def _facts_under(annex: Annex, lat: Array, lon: Array) -> dict[str, Array]:
     if annex.zones:
         possible = _possible(annex, lat, lon)
         facts["zones"] = np.array([" ".join(np.array(list(annex.zones))[row]) for row in possible])
-        least = np.where(possible, list(annex.zones.values()), np.inf).min(axis=1)
-        facts["least_speed"] = np.where(possible.any(axis=1), least, np.nan)
         facts["area"] = annex_maps.area(annex.name, lat, lon)
     else:
-        facts["least_speed"] = _speeds(annex, lat, lon)
+        facts["map_speed"] = _speeds(annex, lat, lon)
     if annex.uses_coast:
         facts["sea_km"] = sea.sea_km(lat, lon, len(TWELVE))
     return facts

@@ -11,7 +11,7 @@ from siteassess.codes.en1991.annex import EN_TABLE, RECOMMENDED, Annex
 from siteassess.codes.en1991.annexes.listed import ANNEXES
 from siteassess.codes.en1991.basis import find_basis
 from siteassess.codes.en1991.profile import log_profile
-from siteassess.codes.en1991.zones import find_zones, zone_flags
+from siteassess.codes.en1991.zones import Zones, find_zones, zone_flags
 from siteassess.codes.framework.base import Case, Code, Result
 from siteassess.codes.framework.design import Correction
 from siteassess.codes.framework.factor import DERIVED, USER
@@ -34,7 +34,7 @@ def evaluate(annex: Annex, case: Case) -> Result:
     result = (annex.profile or log_profile)(case, annex, find_basis(case, annex, zones))
     flags = [*result.flags, *annex.flags(case, result), _unused_options(case, annex)]
     if annex is not RECOMMENDED:
-        flags += _annex_flags(case, annex)
+        flags += _annex_flags(case, annex, zones)
     result = replace(result, return_period=case.design.return_period or 50, flags=flags)
     if not annex.zones:
         return result
@@ -56,10 +56,12 @@ def _unused_options(case: Case, annex: Annex) -> Flag:
     return unused(case, tuple(names), f"there is no place for that under the {annex.title}")
 
 
-def _annex_flags(case: Case, annex: Annex) -> list[Flag]:
+def _annex_flags(case: Case, annex: Annex, zones: Zones) -> list[Flag]:
     facts, given = case.place.facts, case.place.basic_speed
     located = np.isfinite(case.place.lat)
-    least = facts["least_speed"]
+    least = facts["map_speed"]
+    if annex.zones:
+        least = np.where(facts["zones"] != "", [annex.zones[name] for name in zones.lowest], np.nan)
 
     def as_mapped() -> Array:
         return case.speeds_with(place=replace(case.place, basic_speed=np.fmax(given, least)))
@@ -126,6 +128,6 @@ def evaluate_without_annex(form: Callable[[str], Code], case: Case) -> Result:
     missing = "We have no National Annex for this place, so EN's recommended values are used, or any that you gave."
     flags = [
         Flag("annex-not-applied", not_applied, country != "", otherwise=speeds),
-        Flag("annex-missing", missing, (country == "") & np.isfinite(case.place.lat)),
+        Flag("annex-missing", missing, (country == "") & (np.isfinite(case.place.lat) | bool(case.options.annex))),
     ]
     return replace(result, flags=[*flags, *result.flags])

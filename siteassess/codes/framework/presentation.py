@@ -14,6 +14,7 @@ def _highest_sector(_settings: Settings) -> str:
 @dataclass(frozen=True)
 class ReportExtras:
     symbols: dict[str, str] = field(default_factory=dict)  # factors that are printed otherwise than they are named
+    tabled_extras: tuple[str, ...] = ()  # set out by direction beside the factors, where a result has them all
     face_speed: str = "Speed"  # what the speed onto a face is called
     face_rule: Callable[[Settings], str] = _highest_sector  # how that speed was found
     hill_remark: Callable[[Hill, Units], str] | None = None  # follows the description of each hill
