@@ -55,7 +55,7 @@ def test_batch(cluster, spawn, tmp_path):
 
 
 def test_zones(cluster, spawn, tmp_path, grass):
-    box = (174.975, -37.02, 175.025, -36.98)  # nine tiles
+    box = (174.978, -37.018, 175.022, -36.982)  # nine tiles, of which five are slivers
     layers = {
         "dem": raster(tmp_path / "dem.tif", straight("ridge", 60, 150, bearing=250), 30, 4000),
         "landcover": grass,

@@ -1,5 +1,6 @@
 """Doing the slow first steps before the app starts to serve, so that its first page is quick."""
 
+import gc
 import importlib
 
 from siteassess.api import assess
@@ -19,3 +20,4 @@ def warm_up() -> None:
 
     # One result and one plot load the compiled code, the sample district and the fonts.
     plots.polar(assess(*SAMPLE_SITE, 8, sample=True, offline=True), Units())
+    gc.freeze()  # Streamlit collects after every click, and need not go through all that was imported

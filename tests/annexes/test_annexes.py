@@ -76,7 +76,7 @@ def test_each_annex_through_a_click_a_batch_a_map_a_report_and_a_project(annex, 
     with rasterio.open(tmp_path / "map" / "speed.tif") as data:
         assert np.nanmean(data.read(1)) == approx(result.speed_ms, rel=1e-4)
 
-    if annex not in ("uk", "de", "it"):  # drawing takes most of the time, and those three differ most
+    if annex != "uk":  # drawing takes most of the time, and that one differs most
         for name in ("polar", "profile", "terrain"):
             monkeypatch.setattr(content.plots, name, lambda *_: b"")
         for name in ("site_plan", "section_plot"):

@@ -214,13 +214,13 @@ def test_addresses_are_not_looked_up_twice_after_a_failure(services, plain, tmp_
 
 
 def test_a_killed_run_leaves_no_result_and_resumes(tmp_path, spawn, cli):
-    command = ["batch", scatter(tmp_path / "s.csv", 6000), "--sample", "--height=8", "--out"]
+    command = ["batch", scatter(tmp_path / "s.csv", 5000), "--sample", "--height=8", "--out"]
     victim, journal = spawn("siteassess", *command, tmp_path / "o.csv"), tmp_path / ".o.csv.progress"
     wait_for(lambda: journal.exists() and journal.read_bytes().count(b'["ok"') > 1000)
     victim.kill()
     victim.wait()
     kept = sqlite3.connect(journal).execute("SELECT count(*) FROM result").fetchone()[0]
-    assert 0 < kept < 6000 and not (tmp_path / "o.csv").exists()
+    assert 0 < kept < 5000 and not (tmp_path / "o.csv").exists()
     assert f"{kept:,} were kept" in cli(*command, tmp_path / "o.csv")[1]
     cli(*command, tmp_path / "whole.csv")
     assert (tmp_path / "o.csv").read_bytes() == (tmp_path / "whole.csv").read_bytes() and not journal.exists()

@@ -328,8 +328,8 @@ def test_downloading_ga_regions(services, cli, tmp_path):
 @needs_data
 def test_a_map_from_open_data_equals_clicks(los_angeles, tmp_path):
     serve_overture(los_angeles, (FORMATS / "overture_buildings_2024-07-22.parquet").read_bytes())
-    siteassess.map_zones(tmp_path / "map", bbox=(-118.015, 33.99, -117.985, 34.01), region="A2")
+    siteassess.map_zones(tmp_path / "map", bbox=(-118.015, 33.991, -117.992, 34.01), region="A2")
     with rasterio.open(tmp_path / "map" / "speed.tif") as data:
-        for row, column in ((10, 10), (40, 47), (70, 80)):
+        for row, column in ((10, 10), (40, 47), (66, 66)):
             (lon,), (lat,) = rasterio.warp.transform(data.crs, 4326, *([v] for v in data.xy(row, column)))
             assert data.read(1)[row, column] == approx(online((lat, lon))["governing"]["speed_ms"], rel=1e-6)

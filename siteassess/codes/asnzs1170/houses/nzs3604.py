@@ -94,8 +94,8 @@ def wind_zones(site: HouseSite) -> Houses:
     steps.add("shelter", ("sheltered", "exposed"), exposed, site.cover_origin(), shelter, "")
     steps.add(
         "topography", ("T1", "T2", "T3", "T4"), _CREST_ZONE[band], site.hill_origin(), topography,
-        "the gradient bands are unverified; the zones' widths are missing, so all of a hill is crest zone; a valley "
-        "that funnels the wind is T4, and is not detected",
+        "the gradient bands are unverified; the zones' widths are missing, so all of a hill is crest zone, as an "
+        "upper bound; a valley that funnels the wind is T4, and is not detected",
     )  # fmt: skip
     _add_lee_zone(steps, site)
     applies = np.char.startswith(site.regions, "NZ") & (site.case.h <= TALLEST)
