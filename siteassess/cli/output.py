@@ -55,8 +55,9 @@ def _print(assessment: "Assessment", units: Units, working: bool) -> None:
         terminal.say(summary.house_line(assessment.house), "bold")
     terminal.say(summary.drivers(assessment))
     terminal.say(summary.sensitivity_line(assessment.sensitivity, units))
-    for table in summary.direction_summary(assessment, units, clauses=False):
-        terminal.show(table)
+    terminal.show(summary.factor_table(assessment, units, clauses=False))
+    if measured := summary.extras_table(assessment):
+        terminal.show(measured)
     terminal.show(summary.face_table(assessment, units))
     if working or assessment.inputs.design.roof_height:
         terminal.show(summary.height_table(assessment, units))

@@ -81,7 +81,7 @@ def _summary(assessment: Assessment, units: Units) -> Iterator[Block]:
     polar = (plots.polar(assessment, units), "Speed by direction")
     profile = (plots.profile(assessment, governing, units), "Speed up the building")
     yield Figures([polar, profile], 0.75)
-    yield from summary.direction_summary(assessment, units)
+    yield summary.factor_table(assessment, units)
     yield summary.face_table(assessment, units)
     counts = {"check": len(at_level("check", assessment.warnings)), "correction": len(assessment.corrections)}
     overleaf = [noun if count == 1 else plural(count, noun) for noun, count in counts.items() if count]
@@ -102,6 +102,9 @@ def _context(assessment: Assessment, units: Units) -> Iterator[Block]:
         yield summary.correction_table(assessment, units)
     else:
         yield Text("None: every value is as derived.")
+    if measured := summary.extras_table(assessment):
+        yield Heading("Measured in each direction")
+        yield measured
     if assessment.house:
         yield Heading(f"House class: {assessment.house.standard}, {assessment.house.class_} (indicative)")
         yield summary.house_table(assessment.house)

@@ -96,16 +96,13 @@ def factor_table(assessment: "Assessment", units: Units, clauses: bool = True) -
     return Table(["From", "Terrain", *labels.values()], rows, marked=code.directions.index(assessment.direction))
 
 
-def direction_summary(assessment: "Assessment", units: Units, clauses: bool = True) -> list[Table]:
-    """The factors, then any measurements that the code sets out beside them."""
+def extras_table(assessment: "Assessment") -> Table | None:
+    """Any measurements that the code sets out beside the factors."""
     report, directions = assessment.standard.report, assessment.directions
-    tables = [factor_table(assessment, units, clauses)]
-    if report.tabled_extras and set(report.tabled_extras) <= set(directions[0].extras):
-        rows = [
-            [report.symbol(name), *(f"{each.extras[name]:.1f}" for each in directions)] for name in report.tabled_extras
-        ]
-        tables.append(Table(["From", *assessment.standard.directions], rows))
-    return tables
+    if not (report.tabled_extras and set(report.tabled_extras) <= set(directions[0].extras)):
+        return None
+    rows = [[report.symbol(name), *(f"{d.extras[name]:.1f}" for d in directions)] for name in report.tabled_extras]
+    return Table(["From", *assessment.standard.directions], rows)
 
 
 def face_table(assessment: "Assessment", units: Units) -> Table:

@@ -1,5 +1,6 @@
 """Ground cover by bearing and distance."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -60,6 +61,11 @@ class Cover:
             return self
         padded = np.pad(self.surfaces, ((0, 0), (0, 0), (0, 1)))
         return Cover(edges, np.ascontiguousarray(padded[:, :, np.searchsorted(self.edges, edges[:-1], "right") - 1]))
+
+    def part(self, of: Iterable[Surface], sectors: int, reach: float) -> Array:
+        """[site, sector]: the part of the ground within `reach`, of at most 1 km, that is any of these surfaces."""
+        marked = np.isin(self.surfaces[:, :, self.edges[1:] <= reach], list(of))
+        return np.roll(marked, SPOKES // sectors // 2, axis=1).reshape(len(marked), sectors, -1).mean(axis=2)
 
     def shares(self, groups: Array, sectors: int, turn: float = 0) -> Array:
         """[site, sector, group, ring]: the part of each sector's width in each group of surfaces.

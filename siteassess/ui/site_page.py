@@ -113,7 +113,8 @@ def show(session: Session, inputs: Inputs) -> None:
         show_map(session, inputs, assessment, d)
     if assessment:
         widgets.show(
-            *summary.direction_summary(assessment, inputs.units),
+            summary.factor_table(assessment, inputs.units),
+            *filter(None, [summary.extras_table(assessment)]),
             *(Text(f"{w['code']}: {w['message']}", "alert") for w in at_level("check", assessment.warnings)),
         )
         details.show(session, inputs, assessment, d, settled=not offer)

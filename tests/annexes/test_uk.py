@@ -10,6 +10,7 @@ from tests.annexes.places import SHEFFIELD, ground
 from tests.landscape import (
     BUILT,
     GRASS,
+    TREES,
     WATER,
     block,
     checks,
@@ -74,6 +75,12 @@ def test_a_lake_is_sea_only_if_it_is_long_and_near(start, length, km, tmp_path):
         tmp_path, cover=lambda east, north: np.where((-east > start) & (-east < start + length), WATER, GRASS)
     )
     assert toward(result, "W")["shore_km"] == approx(km, rel=0.1)  # else the Mersey
+
+
+def test_woodland_counts_as_town_with_a_check_that_gives_the_open_speed(tmp_path):
+    wooded, felled = click(tmp_path, cover=flat(TREES)), click(tmp_path)
+    assert toward(wooded, "W")["terrain"]["category"] == "Town"
+    assert speeds(wooded).max() + checks(wooded)["annex-terrain"]["effect_ms"] == approx(speeds(felled).max())
 
 
 def test_with_no_cover_an_inland_site_is_country_and_not_sea(tmp_path):

@@ -38,7 +38,7 @@ def in_directions(
     return Flag(code, message, where.any(axis=1), check, otherwise, beyond_doubt)
 
 
-def _speeds_if(case: Case, mapped: Surface, really: Surface) -> Callable[[], Array]:
+def speeds_if(case: Case, mapped: Surface, really: Surface) -> Callable[[], Array]:
     def speeds() -> Array:
         cover = case.survey.cover
         surfaces = np.where(cover.surfaces == np.uint8(mapped), np.uint8(really), cover.surfaces)
@@ -82,12 +82,12 @@ def cover_flags(case: Case, result: Result) -> list[Flag]:
             lambda i: f"up to {unknown[i].max():.0%} of the fetch has no cover data and is taken as category "
             f"{taken_as[i]}, which is right for sea. It may be open land: if so, correct the terrain or give a fuller "
             "layer.",
-            _speeds_if(case, Surface.UNKNOWN, Surface.OPEN),
+            speeds_if(case, Surface.UNKNOWN, Surface.OPEN),
         ),
         in_directions(
             case, "built-up-unchecked", terrain.mean(terrain.unchecked, *result.fetch) > 0.1,
             "built-up cover with no footprints is taken as suburb. It may be only scattered houses: check the "
             "imagery, or give a building layer.",
-            _speeds_if(case, Surface.BUILT, Surface.SCATTERED),
+            speeds_if(case, Surface.BUILT, Surface.SCATTERED),
         ),
     ]  # fmt: skip

@@ -49,10 +49,8 @@ class HouseSite:
 
     def share_of(self, least: Surface) -> Array:
         """[site, direction]: the same part, of cover that is at least this closely built."""
-        cover = self.case.survey.cover
-        rings = cover.edges[1:] <= SHELTER
-        built = np.roll(cover.surfaces[:, :, rings] >= np.uint8(least), cover.surfaces.shape[1] // 16, axis=1)
-        return np.minimum(built.reshape(len(built), len(EIGHT), -1).mean(axis=2), self.obstructed)
+        built = self.case.survey.cover.part((each for each in Surface if each >= least), len(EIGHT), SHELTER)
+        return np.minimum(built, self.obstructed)
 
     @property
     def slopes(self) -> Array:

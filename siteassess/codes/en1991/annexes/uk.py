@@ -16,7 +16,7 @@ from siteassess.codes.framework.terrain import FAR
 from siteassess.codes.shared import annex_a, orography
 from siteassess.codes.shared.orography import speed_up
 from siteassess.compiled.kernels import kernel
-from siteassess.notes import Array, Flag
+from siteassess.notes import Array
 from siteassess.survey.feature import BASE, SCORE
 from siteassess.survey.hills import SCORE_SIGNATURE, scored
 
@@ -76,7 +76,7 @@ def _read_chart(chart: charts.Chart, figure: str, km: Factor, z: Array, in_town:
 
 
 def _profile(case: Case, annex: Annex, basis: Basis) -> Result:
-    terrain, shore, town, unknown_as = read_fetches(case, annex)
+    terrain, shore, town, unknown_as, about_fetches = read_fetches(case, annex)
     in_town = town.value >= charts.NEAREST
     category = np.select([in_town, shore.value <= charts.NEAREST], [TOWN, SEA], COUNTRY)
     z_e, flags = annex_a.effective_height(case, in_town, _DISPLACED)
@@ -129,16 +129,6 @@ def _profile(case: Case, annex: Annex, basis: Basis) -> Result:
             return "({c_o:.3f} + 0.6) / 1.6"
         return "{c_r:.3f} × ({c_o:.3f} + 3 × {I_flat:.4f}) / √({c_e:.3f})" if gain[0, d] > 1 else "no gain from a hill"
 
-    at_shore = case.options.model_copy(update={"shore_km": charts.NEAREST})
-    flags.append(
-        Flag(
-            "annex-terrain",
-            "With no position, the shore is taken where the typed land ends. Give the option shore_km: the sea may be "
-            "nearer, or even beside the site.",
-            np.isnan(case.place.lat) & (case.options.shore_km is None) & (shore.value > charts.NEAREST).any(axis=1),
-            otherwise=lambda: case.speeds_with(options=at_shore),
-        )
-    )
     return Result(
         factors=factors,
         extras={
@@ -177,7 +167,7 @@ def _profile(case: Case, annex: Annex, basis: Basis) -> Result:
         hill_zone=orography.zone,
         landforms=Landforms(set_aside, orography.MEAN_RULE, np.zeros(1), speed_with),
         unknown_as=unknown_as,
-        flags=flags,
+        flags=[*flags, *about_fetches],
     )  # fmt: skip
 
 

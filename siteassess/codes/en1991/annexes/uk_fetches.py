@@ -9,9 +9,10 @@ from siteassess.codes.en1991.annexes.uk_charts import C_E, C_E_TOWN, NEAREST
 from siteassess.codes.en1991.ground import surface_table, typed_land, without_small_water
 from siteassess.codes.framework import reading
 from siteassess.codes.framework.base import Case
+from siteassess.codes.framework.checks import in_directions, speeds_if
 from siteassess.codes.framework.factor import DEFAULT, DERIVED, USER, Factor
 from siteassess.codes.framework.terrain import Terrain
-from siteassess.notes import Array
+from siteassess.notes import Array, Flag
 from siteassess.survey.runs import first_start, long_runs
 from siteassess.survey.surfaces import Surface
 
@@ -28,6 +29,7 @@ class Fetches(NamedTuple):
     shore: Factor  # km
     town: Factor  # km; 0 in the country
     unknown_as: Array
+    flags: list[Flag]
 
 
 def read_fetches(case: Case, annex: Annex) -> Fetches:
@@ -37,7 +39,27 @@ def read_fetches(case: Case, annex: Annex) -> Fetches:
         table[Surface.UNKNOWN] = COUNTRY  # the coastline shows where the sea is
     terrain = reading.terrain(without_small_water(case, annex.least_water), table)
     unknown_as = np.full(len(case.z), annex.names[table[Surface.UNKNOWN]])
-    return Fetches(terrain, _shore(case, terrain, located), _town(case, terrain), unknown_as)
+    shore, town = _shore(case, terrain, located), _town(case, terrain)
+    return Fetches(terrain, shore, town, unknown_as, _flags(case, shore.value, town.value))
+
+
+def _flags(case: Case, shore_km: Array, town_km: Array) -> list[Flag]:
+    at_shore = case.options.model_copy(update={"shore_km": NEAREST})
+    wooded = (town_km > 0) & (case.survey.cover.part([Surface.FOREST], case.shape[1], 1000) > 1 - _BUILT)
+    return [
+        Flag(
+            "annex-terrain",
+            "With no position, the shore is taken where the typed land ends. Give the option shore_km: the sea may be "
+            "nearer, or even beside the site.",
+            np.isnan(case.place.lat) & (case.options.shore_km is None) & (shore_km > NEAREST).any(axis=1),
+            otherwise=lambda: case.speeds_with(options=at_shore),
+        ),
+        in_directions(
+            case, "annex-terrain", wooded & (case.options.town_km is None),
+            "trees are counted as town, which holds only for permanent forest. They may be felled, or be too open.",
+            speeds_if(case, Surface.FOREST, Surface.OPEN),
+        ),
+    ]  # fmt: skip
 
 
 def _given(case: Case, km: float | list[float]) -> Factor:
