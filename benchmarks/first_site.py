@@ -30,7 +30,7 @@ SITES = {  # position, the DEM's files, whether Mapterhorn is fine there, and th
     "Wellington": ((-41.2961, 174.7942), stand_ins.linz, True, []),
     "Sydney": ((-33.87, 151.21), None, True, []),
     "Denver": ((39.74, -104.99), stand_ins.usgs, True, ["--basic-speed=48"]),
-    "Munich": ((48.137, 11.575), None, True, []),
+    "Munich": ((48.137, 11.575), None, True, ["--basic-speed=25"]),
     "Sheffield": ((53.383, -1.466), None, True, []),
     "Johannesburg": ((-26.2, 28.04), stand_ins.copernicus, False, ["--basic-speed=40"]),
 }
