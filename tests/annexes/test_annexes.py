@@ -271,6 +271,17 @@ def test_given_numbers_outrank_the_annexs_and_any_that_it_cannot_use_is_named():
     assert "shore_km" in message(typed("fr", 10, "II", {"shore_km": 5}, basic_speed=24).to_dict(), "setting-ignored")
 
 
+def test_a_zone_or_terrain_that_is_outranked_is_named(tmp_path):
+    def ignored(result):
+        return checks(result).get("setting-ignored", {}).get("message", "")
+
+    assert "Zone 3's 26 m/s is not used" in ignored(typed("fr", 10, "II", region="3", basic_speed=22).to_dict())
+    assert not ignored(typed("fr", 10, "II", region="3", basic_speed=26).to_dict())
+    assert "mixed profile" in ignored(typed("de", 10, "I", {"profile": "inland"}, region="1").to_dict())
+    cleared = [{"kind": "terrain", "segments": [[0, 2000, "Country"]], "reason": "To be cleared"}]
+    assert "do not change town_km" in ignored(click(tmp_path, SHEFFIELD, options={"town_km": 5}, overrides=cleared))
+
+
 @pytest.mark.parametrize("annex, height", [("uk", 27), ("uk", 70), ("de", 12), ("it", 12), ("fr", 12)])
 def test_a_checker_can_reproduce_every_line(annex, height, tmp_path):
     site = CLICKS[annex][0]

@@ -78,7 +78,15 @@ def zone_flags(case: Case, annex: Annex, zones: Zones) -> list[Flag]:
         )
 
     split = mapped & (zones.lowest != zones.highest) & (not zones.typed) & np.isnan(case.place.basic_speed)
+    given = case.place.basic_speed
+    outranked = zones.typed & np.isfinite(given) & (given != [annex.zones[name] for name in zones.used])
     return [
+        Flag(
+            "setting-ignored",
+            lambda i: f"Zone {zones.used[i]}'s {annex.zones[zones.used[i]]:g} m/s is not used, as the speed is given.",
+            outranked,
+            check=True,
+        ),
         Flag("region-boundary", in_doubt, split, otherwise=lambda: speeds_of(zones.lowest, split)),
         Flag(
             "region-set",

@@ -129,6 +129,12 @@ def _profile(case: Case, annex: Annex, basis: Basis) -> Result:
             "the hill raises the gust by EN's own formulas, as we lack the annex's.",
         ),
         Flag(
+            "setting-ignored",
+            "The terrain corrections are not used, as the option profile names a mixed profile.",
+            bool(ground.terrain.corrected) and case.options.profile != "surveyed",
+            check=True,
+        ),
+        Flag(
             "annex-altitude",
             "The altitude rule stops at 1,100 m, and we extend it. This site needs a study of its own.",
             case.survey.elevation > 1100,

@@ -46,7 +46,14 @@ def read_fetches(case: Case, annex: Annex) -> Fetches:
 def _flags(case: Case, shore_km: Array, town_km: Array) -> list[Flag]:
     at_shore = case.options.model_copy(update={"shore_km": NEAREST})
     wooded = (town_km > 0) & (case.survey.cover.part([Surface.FOREST], case.shape[1], 1000) > 1 - _BUILT)
+    given = [name for name in ("shore_km", "town_km") if getattr(case.options, name) is not None]
     return [
+        Flag(
+            "setting-ignored",
+            f"The terrain corrections do not change {' or '.join(given)}, which you gave.",
+            bool(given and case.corrected("terrain")) & np.isfinite(case.place.lat),
+            check=True,
+        ),
         Flag(
             "annex-terrain",
             "With no position, the shore is taken where the typed land ends. Give the option shore_km: the sea may be "
