@@ -86,7 +86,7 @@ class Site:
             raise InputError("A saved survey holds for its own code and heights. Assess the site again to change them.")
         asked, annex = self.code.asked_annex(design), self.code.annex
         if self.code.annexes and asked == LOCAL and len(self.lat):
-            annex = str(self.code.annexes.local(self.lat[:1], self.lon[:1])[0])
+            annex = self.code.annexes.at(self.lat[0], self.lon[0])
         if annex and asked in (None, LOCAL):
             design = with_annex(design, annex)
         code, place, sources = code_of(design), self.place, self.sources

@@ -10,7 +10,7 @@ from rasterio.windows import Window
 from siteassess.files import GEODATA
 from siteassess.notes import Array, Source
 from siteassess.sources.grid import DEGREES, Grid
-from siteassess.survey.cover import SPOKES, sample_cover
+from siteassess.survey.cover import SPOKES, by_sector, sample_cover
 from siteassess.survey.runs import first_start, long_runs
 
 SOURCE = Source("coast", "Built-in coastline", "about 300 m", "© OpenStreetMap contributors, ODbL")
@@ -41,5 +41,5 @@ def sea_km(lat: Array, lon: Array, sectors: int) -> Array:
     cells = np.zeros((len(lat), SPOKES, len(_EDGES) - 1), np.uint8)
     sample_cover(_sea().window(lat, lon, float(_EDGES[-1])), (_EDGES[1:] + _EDGES[:-1]) / 2, cells)
     metres = first_start(long_runs(cells, _EDGES, _NARROWEST), _EDGES)
-    by_sector = np.roll(metres, SPOKES // sectors // 2, axis=1).reshape(len(lat), sectors, -1).min(axis=2)
-    return np.where(by_sector <= 100_000, np.maximum(by_sector - _ERROR, 0) / 1000, np.inf)
+    nearest = by_sector(metres, sectors).min(axis=2)
+    return np.where(nearest <= 100_000, np.maximum(nearest - _ERROR, 0) / 1000, np.inf)

@@ -19,7 +19,7 @@ STANDARD = "AS/NZS 1170.2"
 # In rising order of speed, so that the later wins where polygons overlap. Project files keep `nearby` in this order.
 NAMES = ("A0", "A1", "A2", "A3", "A4", "A5", "B1", "B2", "C", "D", "NZ1", "NZ2", "NZ4", "NZ3")
 COAST_ERROR_KM = 15.0  # sites are taken this much nearer the smoothed coast than measured
-_BAND_KM = 50.0
+BAND_KM = 50.0  # the width of regions C and D
 
 
 @dataclass(frozen=True)
@@ -91,8 +91,8 @@ def find_regions(lat: Array, lon: Array) -> Regions:
     if np.isin(names, ("B2", "C", "D")).any():
         km = np.where(holds(mainland, lat, lon), km_to(_edge("coast"), lat, lon, 150), 0)
         behind_d = (lon < 125) & (lat <= -20) & (lat >= -25)
-        inland = np.column_stack([np.where(behind_d, km - _BAND_KM, km), km])
-        inland = np.clip((inland - COAST_ERROR_KM) / _BAND_KM, 0, 1)
+        inland = np.column_stack([np.where(behind_d, km - BAND_KM, km), km])
+        inland = np.clip((inland - COAST_ERROR_KM) / BAND_KM, 0, 1)
     return Regions(names, nearby, inland, source)
 
 

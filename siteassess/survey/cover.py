@@ -65,7 +65,7 @@ class Cover:
     def part(self, of: Iterable[Surface], sectors: int, reach: float) -> Array:
         """[site, sector]: the part of the ground within `reach`, of at most 1 km, that is any of these surfaces."""
         marked = np.isin(self.surfaces[:, :, self.edges[1:] <= reach], list(of))
-        return np.roll(marked, SPOKES // sectors // 2, axis=1).reshape(len(marked), sectors, -1).mean(axis=2)
+        return by_sector(marked, sectors).mean(axis=2)
 
     def shares(self, groups: Array, sectors: int, turn: float = 0) -> Array:
         """[site, sector, group, ring]: the part of each sector's width in each group of surfaces.
@@ -79,6 +79,11 @@ class Cover:
         shares = np.empty((sites, sectors, *counts.shape), np.float32)
         _count(self.surfaces, groups, first, counts, shares)
         return shares
+
+
+def by_sector(values: Array, sectors: int) -> Array:
+    """[site, spoke, ...] as [site, sector, all of its values]. Sectors are centred on the compass points."""
+    return np.roll(values, SPOKES // sectors // 2, axis=1).reshape(len(values), sectors, -1)
 
 
 def sample_cover(window: Window, distances: Array, surfaces: Array, over: Surface = Surface.UNKNOWN) -> Array:

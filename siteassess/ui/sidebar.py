@@ -4,7 +4,6 @@ import typing
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
 from siteassess.addresses.geocoders import NOMINATIM_POLICY
@@ -40,7 +39,6 @@ class Inputs:
 def show(session: Session) -> Inputs:
     speed_choice.forget_if_moved(session)
     design, code = _design(session)
-    annex = design.pop("options")
     with st.expander("Code options"):
         options = _options(code) if code else {}
         parameters = widgets.upload(session, "Parameter file", "parameters", ["toml", "json"])
@@ -63,7 +61,7 @@ def show(session: Session) -> Inputs:
         st.caption(f"Choose Nominatim only if you accept [its usage policy]({NOMINATIM_POLICY}).")
     tiles = None if base == RELIEF else base
     try:
-        design["options"] = annex | options | (read_parameters(path) if (path := parameters()) else {})
+        design["options"] |= options | (read_parameters(path) if (path := parameters()) else {})
         chosen = layers()
         if code and source == OWN:
             speed_choice.offer_to_save(code, design, chosen)
@@ -167,8 +165,7 @@ def _under_annex(code: Code, annex: str | None, session: Session) -> Code:
         return code
     if annex is None:
         return session.project.code if session.project else code
-    lat, lon = session.position or session.centre
-    name = str(code.annexes.local(np.array([lat]), np.array([lon]))[0]) if annex == LOCAL else annex
+    name = code.annexes.at(*(session.position or session.centre)) if annex == LOCAL else annex
     return code.annexes.code(name) if name else code
 
 

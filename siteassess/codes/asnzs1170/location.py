@@ -10,6 +10,7 @@ from siteassess.regions import countries, lee, wind
 from siteassess.regions.outlines import region_outlines
 
 REGION_NAMES = wind.NAMES  # in the order of the fact "nearby"
+BAND_KM = wind.BAND_KM  # what the fact "inland" is a part of
 _TROPIC_OF_CAPRICORN = -23.4394
 _BLANK_FACTS = {
     "nearby": np.full(len(wind.NAMES), np.inf),  # km to each other region that is within the map's error

@@ -18,9 +18,7 @@ _ANY_DIRECTION = (1.0,) * 8
 
 def site_regions(case: Case) -> tuple[Array, bool]:
     """Each site's region, "" where only a basic speed is known, and whether the user chose it."""
-    typed = case.design.region
-    for _, correction in case.corrected("region"):
-        typed = str(correction.region).strip().upper()
+    typed = case.typed_region
     if typed is None:
         return case.place.region, False
     if typed not in tables.SPEEDS:

@@ -8,6 +8,7 @@ import numpy as np
 from siteassess.codes.asnzs1170 import clauses, regional, tables, topography
 from siteassess.codes.asnzs1170.houses import as4055, nzs3604
 from siteassess.codes.asnzs1170.houses.site import HouseSite
+from siteassess.codes.asnzs1170.location import BAND_KM
 from siteassess.codes.asnzs1170.return_periods import period_flags, return_periods
 from siteassess.codes.asnzs1170.shielding import MAX_HEIGHT, find_shielding
 from siteassess.codes.asnzs1170.tables import CATEGORIES
@@ -105,7 +106,7 @@ def evaluate(case: Case) -> Result:
     def houses() -> Houses | None:
         if not (known := regions[regions != ""]).size:
             return None
-        inland_km = tables.BAND_KM * regional.part_inland(case, regions, typed)
+        inland_km = BAND_KM * regional.part_inland(case, regions, typed)
         features = np.concatenate([hills, found.refused], axis=1)
         site = HouseSite(case, regions, USER if typed else DERIVED, inland_km, terrain, features, values["M_lee"])
         return nzs3604.wind_zones(site) if known[0].startswith("NZ") else as4055.wind_classes(site)

@@ -12,7 +12,6 @@ _SPEEDS = {
 }
 SPEEDS = {region: row for regions, row in _SPEEDS.items() for region in regions.split()}
 INLAND_OF = {"C": "B2", "D": "C"}  # Clause 3.2: the region whose speed is reached at the inland edge
-BAND_KM = 50.0  # the width of regions C and D
 CYCLONIC = ("B2", "C", "D")  # Table 3.3 and Clause 3.3(b)
 ELEVATED = ("A4", "NZ1", "NZ2", "NZ3", "NZ4")  # Clause 4.4.1(a)
 

@@ -25,6 +25,7 @@ EN_TABLE = (  # Table 4.1
     Category("III", 0.3, 5),
     Category("IV", 1.0, 10),
 )
+FROM_I = {"open": "II", "forest": "III", "tall": "IV"}  # surfaces, where category I takes in the sea
 
 
 class Ground(NamedTuple):

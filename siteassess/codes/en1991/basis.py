@@ -1,5 +1,6 @@
 """Clause 4.2: the basic velocity, from an annex's values or those that the user gave in their place."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,7 @@ def _map_speed(case: Case, annex: Annex, zones: Zones) -> Factor:
         return case.basic_speed("4.2", origin if case.place.basic_note[0].startswith(annex.title) else USER)
     speed = np.where(np.isnan(given), [annex.zones[name] for name in zones.used], given)[:, None]
     if np.isfinite(given[0]):
-        own = case.basic_speed("4.2")
-        return Factor(speed, own.clause, own.origin, own.formula, own.inputs)
+        return replace(case.basic_speed("4.2"), value=speed)
     return Factor(speed, "4.2", USER if zones.typed else DERIVED, "zone {zone}", {"zone": zones.used[:, None]})
 
 

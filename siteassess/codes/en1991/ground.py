@@ -1,6 +1,7 @@
 """The cover in an annex's categories."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +17,9 @@ from siteassess.survey.surfaces import Surface
 FETCH = 2000.0  # m, of procedure 1
 
 
-def uses_procedure_2(case: Case, annex: Annex) -> bool:
+def uses_procedure_2(options: Any, annex: Annex) -> bool:
     """Its table is for EN's own categories."""
-    return int(case.options.procedure) == 2 and annex.categories == EN_TABLE
+    return int(options.procedure) == 2 and annex.categories == EN_TABLE
 
 
 def surface_table(annex: Annex) -> Array:
@@ -41,7 +42,8 @@ def read_ground(case: Case, annex: Annex, table: Array | None = None) -> Ground:
     terrain = reading.terrain(
         without_small_water(case, annex.least_water), surface_table(annex) if table is None else table
     )
-    return Ground(terrain, procedure_2(terrain, case.z) if uses_procedure_2(case, annex) else procedure_1(terrain))
+    second = uses_procedure_2(case.options, annex)
+    return Ground(terrain, procedure_2(terrain, case.z) if second else procedure_1(terrain))
 
 
 def typed_land(case: Case, smoothest: int = 0) -> Array:

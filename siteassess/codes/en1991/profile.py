@@ -67,7 +67,7 @@ def log_profile(case: Case, annex: Annex, basis: Basis) -> Result:
     level = gust(z)
     undisturbed = gust(case.z[:, None])
     mean = {"v_m": v_m, "I_v": I_v, "rho": basis.rho}
-    second = uses_procedure_2(case, annex)
+    second = uses_procedure_2(case.options, annex)
     unverified = "Procedure 2 rests on a copy of Table A.1 that is unverified. Check its distances."
     return Result(
         factors=factors,

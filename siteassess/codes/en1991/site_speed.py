@@ -10,6 +10,7 @@ import numpy as np
 from siteassess.codes.en1991.annex import EN_TABLE, RECOMMENDED, Annex
 from siteassess.codes.en1991.annexes.listed import ANNEXES
 from siteassess.codes.en1991.basis import find_basis
+from siteassess.codes.en1991.ground import uses_procedure_2
 from siteassess.codes.en1991.profile import log_profile
 from siteassess.codes.en1991.zones import Zones, find_zones, zone_flags
 from siteassess.codes.framework.base import Case, Code, Result
@@ -25,7 +26,7 @@ _OWN_OPTIONS = tuple(name for annex in ANNEXES.values() for name in annex.option
 
 
 def needs(annex: Annex, h: Array, options: Any) -> Needs:
-    reach = FAR if int(options.procedure) == 2 and annex.categories == EN_TABLE else 2200.0
+    reach = FAR if uses_procedure_2(options, annex) else 2200.0
     return Needs(np.full(len(h), reach), np.full(len(h), annex_a.BUILDING_REACH))
 
 

@@ -12,9 +12,7 @@ _FETCHES = (250, 500, 1000, 2000, 4000, 8000, 16_000, 32_000)  # m, each twice t
 
 def procedure_1(terrain: Terrain) -> Array:
     """The first category takes in the sea, which counts from twice as far."""
-    roughest = len(terrain.names) - 1
-    within = [terrain.smooth_within(category, 1000 if category else 2000) for category in range(roughest)]
-    return np.select(within, range(roughest), roughest)
+    return terrain.smoothest_within([1000 if category else 2000 for category in range(len(terrain.names) - 1)])
 
 
 def procedure_2(terrain: Terrain, z: Array) -> Array:
@@ -22,7 +20,7 @@ def procedure_2(terrain: Terrain, z: Array) -> Array:
 
     Where the table has no entry, as for the sea, the smoother ground is taken from as far as the survey goes.
     """
-    near = np.select([terrain.smooth_within(category, _NEAR) for category in range(4)], [0, 1, 2, 3], 4)
+    near = terrain.smoothest_within([_NEAR] * 4)
     result = near.copy()
     for smoother in range(3, -1, -1):
         for rougher in range(smoother + 1, 5):

@@ -1,6 +1,5 @@
 """Which of an annex's wind zones a site is in, and the warnings about that."""
 
-from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -22,15 +21,6 @@ class Zones(NamedTuple):
     off_map: Array  # whether a typed zone is none of those possible
 
 
-def _typed_zone(case: Case, annex: Annex) -> str | None:
-    typed = case.design.region
-    for _, correction in case.corrected("region"):
-        typed = str(correction.region).strip().upper()
-    if typed is not None and typed not in annex.zones:
-        raise InputError(f"The {annex.title} has no zone {typed!r}. Choose from {', '.join(annex.zones)}.")
-    return typed
-
-
 def find_zones(case: Case, annex: Annex) -> Zones:
     """A speed that the user gave picks among the possible zones. Off the map, every zone is possible."""
     sites = len(case.z)
@@ -49,8 +39,10 @@ def find_zones(case: Case, annex: Annex) -> Zones:
         ranks *= np.column_stack([annex.altitude(case, np.full(sites, name)).value[:, 0] for name in names])
     highest = names[np.where(possible, ranks, 0).argmax(axis=1)]
     lowest = names[np.where(possible, ranks, np.inf).argmin(axis=1)]
-    if (typed := _typed_zone(case, annex)) is None:
+    if (typed := case.typed_region) is None:
         return Zones(highest, highest, lowest, False, np.zeros(sites, bool))
+    if typed not in annex.zones:
+        raise InputError(f"The {annex.title} has no zone {typed!r}. Choose from {', '.join(annex.zones)}.")
     return Zones(np.full(sites, typed), highest, lowest, True, ~possible[:, list(annex.zones).index(typed)])
 
 
@@ -60,8 +52,7 @@ def zone_flags(case: Case, annex: Annex, zones: Zones) -> list[Flag]:
     @cache
     def speeds_in(name: str) -> Array:
         corrections = [correction for correction in case.corrections if correction.kind != "region"]
-        other = replace(case, design=case.design.model_copy(update={"region": name}), corrections=corrections)
-        return case.code.evaluate(other).speed.value
+        return case.speeds_with(design=case.design.model_copy(update={"region": name}), corrections=corrections)
 
     def speeds_of(names: Array, where: Array) -> Array:
         speeds = np.zeros(case.shape)

@@ -67,6 +67,12 @@ class Case:
             if correction.kind == kind and correction.direction.upper() in ("ALL", name)
         ]
 
+    @property
+    def typed_region(self) -> str | None:
+        """That of the last region correction, else the design's."""
+        corrections = self.corrected("region")
+        return str(corrections[-1][1].region).strip().upper() if corrections else self.design.region
+
     def settle(self, **factors: Factor) -> dict[str, Factor]:
         """Spread factors over every site and direction, and put in any values that the user has set."""
         return {name: self._settle(name, factor) for name, factor in factors.items()}
@@ -156,6 +162,9 @@ class Annexes:
     titles: dict[str, str]  # by the value of the option
     code: Callable[[str], "Code"]
     local: Callable[[Array, Array], Array]  # (lat, lon) -> the annex of each place, or ""
+
+    def at(self, lat: float, lon: float) -> str:
+        return str(self.local(np.array([lat]), np.array([lon]))[0])
 
 
 @dataclass(frozen=True)

@@ -16,13 +16,10 @@ from siteassess.survey.hills import KINDS, Found, HillRule, find_hills, no_hills
 
 def typed_segments(case: Case) -> list[Segment]:
     code = case.code
-
-    def shares(category: str | float) -> Array:
-        text = f"{category:g}" if isinstance(category, float) else category.strip().upper()
-        return typed_shares(code.category_aliases.get(text, text), code.categories, code.category_prefix)
-
     return [
-        Segment(direction, start, end, shares(category))
+        Segment(
+            direction, start, end, typed_shares(category, code.categories, code.category_prefix, code.category_aliases)
+        )
         for direction, correction in case.corrected("terrain")
         for start, end, category in correction.segments or []
     ]

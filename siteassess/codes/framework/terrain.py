@@ -71,6 +71,11 @@ class Terrain:
             category[self.holds(index, distance)] = index
         return category
 
+    def smoothest_within(self, distances: list[Any]) -> Array:
+        """The smoothest category that lies within its own distance; failing all, the one after those listed."""
+        within = [self.smooth_within(category, distance) for category, distance in enumerate(distances)]
+        return np.select(within, range(len(distances)), len(distances))
+
     def smooth_within(self, category: int, distance: Any) -> Array:
         """Whether ground this smooth or smoother lies within a distance, patches under 10% of the area aside.
 
@@ -133,9 +138,10 @@ def _weigh(values: Array, weights: Array, sums: Array) -> None:
                     sums[site, row] += weights[site, ring] * values[site, row, ring]
 
 
-def typed_shares(category: str, names: tuple[str, ...], prefix: str) -> Array:
+def typed_shares(category: str | float, names: tuple[str, ...], prefix: str, aliases: dict[str, str]) -> Array:
     """A typed category as a share of each of `names`. With a `prefix`, it may be any number between two of them."""
-    text = category.upper()
+    text = f"{category:g}" if isinstance(category, float) else category.strip().upper()
+    text = aliases.get(text, text).upper()
     wholly = np.eye(len(names))
     capitals = [name.upper() for name in names]
     if text in capitals:

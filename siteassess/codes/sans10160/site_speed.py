@@ -32,7 +32,7 @@ def evaluate(case: Case) -> Result:
             "map needs edition 2011, which multiplies it by 1.4."
         )
     terrain = reading.terrain(case, _SURFACES)
-    category = np.select([terrain.smooth_within(k, 1000 if k else 2000) for k in range(3)], [0, 1, 2], 3)
+    category = terrain.smoothest_within([2000, 1000, 1000])
     z_e, flags = annex_a.effective_height(case, category == 3)
     found = reading.hills(case, orography.MEAN_RULE)
     hills = found.kept

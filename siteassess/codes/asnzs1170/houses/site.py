@@ -35,8 +35,7 @@ class HouseSite:
     @cached_property
     def smoothest(self) -> Array:
         """[site, direction]: the smoothest category within the fetch, patches under a tenth of the sector aside."""
-        within = [self.terrain.smooth_within(category, FETCH) for category in range(OBSTRUCTED)]
-        return np.select(within, range(OBSTRUCTED), OBSTRUCTED)
+        return self.terrain.smoothest_within([FETCH] * OBSTRUCTED)
 
     @cached_property
     def obstructed(self) -> Array:
@@ -94,4 +93,7 @@ class Steps:
         if self._given:
             names = ", ".join(step.name for step in self.listed)
             raise InputError(f"{self.standard} has no step {next(iter(self._given))!r}. Choose from {names}.")
-        return look_up(*(step.used for step in self.listed)), look_up(*(step.derived for step in self.listed))
+        derived = look_up(*(step.derived for step in self.listed))
+        if all(step.given is None for step in self.listed):
+            return derived, derived
+        return look_up(*(step.used for step in self.listed)), derived

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from siteassess.codes.en1991.annex import EN_TABLE, Annex, Basis
+from siteassess.codes.en1991.annex import EN_TABLE, FROM_I, Annex, Basis
 from siteassess.codes.en1991.clauses import gust_factor
 from siteassess.codes.en1991.ground import FETCH, read_ground, typed_land
 from siteassess.codes.framework import reading
@@ -45,16 +45,16 @@ _COAST_KM = 5.0  # [unverified]
 _TABLED_Q_B = {22.5: 320.0}  # Pa, where the annex rounds 0.5 rho v² up
 
 
-def _terms(law: Array, z: Array) -> tuple[Array, Array, Array]:
-    """a, b and the height, such that q_p / q_b = a (height / 10)^b."""
+def _terms(law: Any, z: Any) -> tuple[Array, Array]:
+    """a and b, such that q_p / q_b = a (z / 10)^b."""
     least, z_min, a, b, a_high, b_high, _ = _COLUMNS[:, law]
     a, b = np.where(z > 50, a_high, a), np.where(z > 50, b_high, b)
     flat = (z <= z_min) | (a * (z / 10) ** b < least)
-    return np.where(flat, least, a), np.where(flat, 0.0, b), np.broadcast_to(z, flat.shape)
+    return np.where(flat, least, a), np.where(flat, 0.0, b)
 
 
 def exposure(law: Any, z: Any) -> Array:
-    a, b, z = _terms(np.asarray(law), np.asarray(z))
+    a, b = _terms(law, z)
     return a * (z / 10) ** b
 
 
@@ -82,7 +82,7 @@ def _profile(case: Case, annex: Annex, basis: Basis) -> Result:
     typed = typed_land(case) >= FETCH / 2
     raised = (exposure(ground.category, z) > exposure(mixed, z)) & ~typed
     law = np.where((raised | typed) & (case.options.profile == "surveyed"), ground.category, mixed)
-    a, b, _ = _terms(law, z)
+    a, b = _terms(law, z)
     found = reading.hills(case, orography.MEAN_RULE)
     names = np.array([each.name for each in _LAWS])[law]
 
@@ -186,7 +186,7 @@ GERMANY = Annex(
     zones={"1": 22.5, "2": 25, "3": 27.5, "4": 30},
     map_credit="Districts: © GeoBasis-DE / BKG. Zones: DIBt, 2022",
     categories=EN_TABLE[1:],
-    surfaces={"open": "II", "forest": "III", "tall": "IV"},
+    surfaces=FROM_I,
     aliases={"0": "I"},
     options=("profile",),
     uses_coast=True,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from siteassess.codes.en1991.annex import EN_TABLE, Annex, Category, Ground
+from siteassess.codes.en1991.annex import EN_TABLE, FROM_I, Annex, Category, Ground
 from siteassess.codes.en1991.ground import read_ground
 from siteassess.codes.framework.base import Case, Result
 from siteassess.codes.framework.checks import in_directions
@@ -10,10 +10,10 @@ from siteassess.codes.framework.design import Correction
 from siteassess.codes.framework.terrain import FAR
 from siteassess.notes import Array, Flag
 from siteassess.survey.feature import SCORE
+from siteassess.survey.surfaces import Surface
 
 _PROVINCES = "Provinces: Natural Earth, public domain"
 _OPEN_WATER = 1000.0  # m [our own]: where an annex has no category for lakes, smaller water is open country
-_FROM_I = {"open": "II", "forest": "III", "tall": "IV"}  # where category I takes in the sea
 
 
 def _french(name: str, z_0: float, z_min: float) -> Category:
@@ -78,7 +78,7 @@ DENMARK = Annex(
     "We take the North Sea to run as far as Skagen. Missing: the table of c_dir, for which we take 1.",
     map_credit="Coast: © OpenStreetMap contributors, ODbL",
     categories=EN_TABLE[1:],
-    surfaces=_FROM_I,
+    surfaces=FROM_I,
     aliases={"0": "I"},
 )  # fmt: skip
 
@@ -99,7 +99,7 @@ PORTUGAL = Annex(
     K=0.11,
     n=1.0,
     categories=(Category("I", 0.005, 1), Category("II", 0.05, 3), Category("III", 0.3, 8), Category("IV", 1.0, 15)),
-    surfaces=_FROM_I,
+    surfaces=FROM_I,
     aliases={"0": "I"},
     zones_at=_portuguese_zones,
 )  # fmt: skip
@@ -121,17 +121,15 @@ FINLAND = Annex(
 
 def _singapore_ground(case: Case, annex: Annex, _zone: Array) -> Ground:
     """Category II whatever the cover, unless another is typed."""
-    by_cover = read_ground(case, annex, np.r_[1, 0, 0, np.ones(9, int)])
-    ground = read_ground(case, annex, np.ones(12, int))
-    by_water = by_cover.category < ground.category
-    as_water = [
-        Correction(kind="terrain", direction=name, segments=[(0, FAR, "I")], reason="water")
-        for name in case.code.directions
-    ]
+    table = np.full(len(Surface), annex.names.index("II"))
+    ground = read_ground(case, annex, table)
+    table[[Surface.WATER, Surface.LAKE]] = annex.names.index("I")
+    by_water = read_ground(case, annex, table).category < ground.category
+    as_water = Correction(kind="terrain", segments=[(0, FAR, "I")], reason="water")
     flag = in_directions(
         case, "annex-terrain", by_water,
         "open water is near. Our sources give category II everywhere, but category I may apply by the sea.",
-        lambda: np.where(by_water, case.speeds_with(corrections=[*case.corrections, *as_water]), case.speeds_with()),
+        lambda: np.where(by_water, case.speeds_with(corrections=[*case.corrections, as_water]), case.speeds_with()),
     )  # fmt: skip
     return ground._replace(unknown_as=np.full(len(case.z), "II"), flags=(flag,))
 

@@ -87,9 +87,11 @@ def _profile(case: Case, annex: Annex, basis: Basis) -> Result:
     def charted(z: Any) -> Array:
         return charts.C_E.at(shore.value, z) * np.where(in_town, charts.C_E_TOWN.at(town.value, z), 1)
 
+    displaced, undisturbed = charted(z), charted(case.z[:, None])
+
     def hill_gain(c_o: Array) -> Array:
         """On the gust. Above 50 m it is v_m (1 + 3 I_v) over the chart's value, and no hill lowers that."""
-        tall = np.where(c_o > 1, np.maximum(c_r * (c_o + 3 * I_flat) / np.sqrt(charted(z)), 1), 1)
+        tall = np.where(c_o > 1, np.maximum(c_r * (c_o + 3 * I_flat) / np.sqrt(displaced), 1), 1)
         return np.where(case.z[:, None] > _TALL, tall, (c_o + 0.6) / 1.6)
 
     typed_altitude = "c_alt" in case.options.model_fields_set or any(
@@ -122,7 +124,7 @@ def _profile(case: Case, annex: Annex, basis: Basis) -> Result:
 
     inland = charts.C_E.at(charts.C_E.furthest, case.z[:, None])
     inputs = {"v_b": v_b.value, "c_e": c_e, "c_eT": c_eT, "gain": gain, "rho": basis.rho, "v": speed}
-    mean = {"c_r": c_r, "c_o": c_o.value, "v_b": v_b.value, "I_flat": I_flat, "c_e": charted(z)}
+    mean = {"c_r": c_r, "c_o": c_o.value, "v_b": v_b.value, "I_flat": I_flat, "c_e": displaced}
 
     def gain_formula(d: int) -> str:
         if case.z[0] <= _TALL:
@@ -154,8 +156,8 @@ def _profile(case: Case, annex: Annex, basis: Basis) -> Result:
         meaning=basis.meaning,
         open_country=v_b.value / c_alt * at_site * np.sqrt(charts.C_E.at(charts.C_E.furthest, 10.0)),
         effects={
-            "terrain": np.sqrt(charted(case.z[:, None]) / inland),
-            "neighbours": np.sqrt(charted(z) / charted(case.z[:, None])),
+            "terrain": np.sqrt(undisturbed / inland),
+            "neighbours": np.sqrt(displaced / undisturbed),
             "hill": speed / on_level_ground,
             "altitude": at_site,
         },
