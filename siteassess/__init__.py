@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from siteassess.api import assess, calculate, compare, wind_region
     from siteassess.assessment import Assessment
     from siteassess.batch.run import assess_batch
+    from siteassess.loads import Loads, building_loads, wall_loads
     from siteassess.project import open_project, save_project
     from siteassess.report.writing import write_report
     from siteassess.zones.run import map_zones
@@ -22,15 +23,18 @@ _HOMES = {
     "wind_region": "api",
     "Assessment": "assessment",
     "assess_batch": "batch",
+    "building_loads": "loads",
+    "wall_loads": "loads",
+    "Loads": "loads",
     "open_project": "project",
     "save_project": "project",
     "write_report": "report",
     "map_zones": "zones",
 }
 __all__ = [
-    "Assessment", "InputError", "LayerError", "NoNetworkError", "ServiceError", "SiteAssessError", "__version__",
-    "assess", "assess_batch", "calculate", "compare", "map_zones", "open_project", "save_project", "wind_region",
-    "write_report",
+    "Assessment", "InputError", "LayerError", "Loads", "NoNetworkError", "ServiceError", "SiteAssessError",
+    "__version__", "assess", "assess_batch", "building_loads", "calculate", "compare", "map_zones", "open_project",
+    "save_project", "wall_loads", "wind_region", "write_report",
 ]  # fmt: skip
 
 

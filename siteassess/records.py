@@ -392,3 +392,17 @@ class Sensitivity:
     check: str | None
     """The input most worth checking on site, if any raises the speed."""
     advice: str
+
+
+@dataclass(frozen=True)
+class Combination:
+    """Base shears and a torsion that a code requires to act together. Each may act either way."""
+
+    name: str
+    front_back_n: float
+    """From the winds 0 and 180."""
+    left_right_n: float
+    """From the winds 90 and 270."""
+    torsion_nm: float
+    clause: str
+    working: str

@@ -12,7 +12,7 @@ import shapely
 
 from siteassess import files
 from siteassess.errors import InputError
-from siteassess.report.exports import inert
+from siteassess.report.spreadsheets import inert, text_cell
 
 Rows = Iterable[tuple[list[Any], Any]]  # cells, and a geometry or None
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,10})(\.\d*[1-9])?|-\d{1,10}\.\d+")
@@ -40,8 +40,6 @@ def _csv(path: Path, header: list[str], rows: Rows, _numeric: set[str]) -> None:
 
 def _excel(path: Path, header: list[str], rows: Rows, _numeric: set[str]) -> None:
     import openpyxl
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet("Wind speeds")
@@ -52,9 +50,7 @@ def _excel(path: Path, header: list[str], rows: Rows, _numeric: set[str]) -> Non
             return value
         if _PLAIN_NUMBER.fullmatch(str(value)):
             return json.loads(re.sub(r"^-0+(?=\d)", "-", str(value)))
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", str(value)))
-        text.data_type = "s"  # never a formula
-        return text if value else None
+        return text_cell(sheet, str(value)) if value else None
 
     sheet.append([cell(name) for name in header])
     for cells, _ in rows:

@@ -6,13 +6,13 @@ from typing import Annotated
 
 import typer
 
-from siteassess.cli import data, many, serve, set_up, site
+from siteassess.cli import data, loads, many, serve, set_up, site
 from siteassess.cli.terminal import complain
 from siteassess.errors import SiteAssessError
 from siteassess.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (serve.app, site.assess, site.calc, site.compare, site.region, many.batch, many.zones):
+for command in (serve.app, site.assess, site.calc, loads.loads, site.compare, site.region, many.batch, many.zones):
     app.command(no_args_is_help=command is not serve.app)(command)
 app.command("compile")(set_up.compile_kernels)
 app.add_typer(data.app, name="data")

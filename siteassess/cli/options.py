@@ -97,11 +97,45 @@ LAYERS = _group(
     sample=(bool, "Use the made-up sample district."),
     offline=(bool, "Use only your layers and the cache."),
 )
+TYPED = _group(
+    "Typed site",
+    terrain=(list[str], "A category (3), or bands (0-300:2,300-5000:3). NW=... for one direction."),
+    hill=(list[str], "KIND,H,Lu,x[,Ld] with KIND ridge, escarpment or hill. NW=... likewise."),
+    shielding=(list[str], "COUNT,HEIGHT,BREADTH. NW=... likewise."),
+    factor=(list[str], "NAME:VALUE, such as NW=M_lee:1.35."),
+    elevation=(str, "Ground level above the sea. Default: 0."),
+)
+PROJECT = _group("Site", project=(str, "Reopen a project file; needs no layers."))
+STRUCTURE = _group(
+    "Structure",
+    length=(str, "Of the front wall and any ridge. With no length and width, the footprint under the site gives them."),
+    width=(str, "From the front to the back."),
+    eave_height=(str, "Of a monoslope, the low eave, which is at the front."),
+    roof=(str, "flat (default), monoslope, gable or hip."),
+    pitch=(str, "Degrees, or a rise and run such as 5:12."),
+    parapet=(str, "Its height above a flat roof."),
+    wall_height=(str, "Of a free-standing wall or a sign's panel, in place of a building."),
+    clearance=(str, "Open space under a sign, or under a building's floor."),
+    solidity=(float, "Of a free-standing wall: solid area over gross area."),
+    return_length=(str, "Of a free-standing wall, round the corner at each end."),
+    reference_height=(str, "In place of the code's."),
+    opening=(str, "A dominant opening: front, right, back, left, any or roof."),
+    opening_area=(float, "Its area."),
+    opening_ratio=(float, "Its area over all other openings and leaks."),
+    permeable=(str, "The walls that leak: all, none, or such as front,back."),
+    tributary_area=(float, "Of the member being designed."),
+    cladding_area=(list[float], "A loaded area to give cladding pressures for. Repeatable."),
+    load_option=(list[str], "NAME=VALUE for one of the code's own options for loads, such as C_dyn=1.1. Repeatable."),
+    set=(
+        list[str],
+        "Override a value: NAME=VALUE, such as cpi=-0.3,0.7, cpe:F@90=-2 or cladding:cpe:F=-3. Repeatable.",
+    ),
+)
 OUTPUT = _group(
     "Output",
     format=(str, "table (default), json, csv or geojson."),
     working=(bool, "Also print each factor's working and the shielding buildings."),
-    report=(list[str], "Write a .pdf, .html, .json, .csv or .geojson. Repeatable."),
+    report=(list[str], "Write a .pdf, .html, .json, .csv, or .geojson (for loads, .xlsx). Repeatable."),
     save=(str, "Write a project file."),
     units=(str, "si (default) or us: mph, psf and feet, in and out."),
     speed_unit=(str, "m/s, km/h, mph or knots, for output."),

@@ -23,11 +23,15 @@ def check_output(given: Given) -> None:
         writing.format_of(path)
 
 
-def deliver(assessment: "Assessment", given: Given) -> None:
+def with_job(assessment: "Assessment", given: Given) -> "Assessment":
     from siteassess.assessment import Assessment
 
-    if details := {field: given[name] for name, field in _JOB.items() if name in given}:
-        assessment = Assessment(assessment.inputs.with_job(**details))
+    details = {field: given[name] for name, field in _JOB.items() if name in given}
+    return Assessment(assessment.inputs.with_job(**details)) if details else assessment
+
+
+def deliver(assessment: "Assessment", given: Given) -> None:
+    assessment = with_job(assessment, given)
     units = options.units_of(given)
     if "save" in given:
         from siteassess.project import save_project
@@ -43,12 +47,16 @@ def deliver(assessment: "Assessment", given: Given) -> None:
         sys.stdout.write(writing.render(assessment, given["format"], units).decode())
 
 
-def _print(assessment: "Assessment", units: Units, working: bool) -> None:
+def show_basis(assessment: "Assessment", units: Units) -> None:
     if assessment.made_up:
         terminal.say(summary.MADE_UP, "yellow")
     if assessment.job.address:
         terminal.say(f"Matched: {assessment.job.address}")
     terminal.say(f"{summary.position(assessment, units)}\n{summary.basis(assessment, units)}")
+
+
+def _print(assessment: "Assessment", units: Units, working: bool) -> None:
+    show_basis(assessment, units)
     terminal.say(f"Governing speed: {summary.headline(assessment, units)}", "bold")
     terminal.say(summary.other_speeds(assessment, units), "bold")
     if assessment.house:

@@ -6,7 +6,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from siteassess.cli import options, terminal
-from siteassess.cli.options import DESIGN, HEIGHT, LAYERS, LOOKUP, OUTPUT, PLACE, Given, among, with_options
+from siteassess.cli.options import (
+    DESIGN,
+    HEIGHT,
+    LAYERS,
+    LOOKUP,
+    OUTPUT,
+    PLACE,
+    PROJECT,
+    TYPED,
+    Given,
+    among,
+    with_options,
+)
 from siteassess.cli.output import check_output, deliver
 from siteassess.errors import InputError
 from siteassess.parsing import tables
@@ -15,6 +27,7 @@ from siteassess.report import summary
 
 if TYPE_CHECKING:
     from siteassess.addresses.match import Match
+    from siteassess.assessment import Assessment
 
 
 def _position(given: Given) -> "tuple[float, float, Match | None]":
@@ -53,17 +66,20 @@ def _overrides(given: Given) -> list[Any]:
     return listed if isinstance(listed, list) else [listed]
 
 
-@with_options(PLACE, LOOKUP, DESIGN, LAYERS, OUTPUT)
-def assess(
-    given: Given, project: Annotated[str | None, typer.Option(help="Reopen a project file; needs no layers.")] = None
-) -> None:
+@with_options(PLACE, PROJECT, LOOKUP, DESIGN, LAYERS, OUTPUT)
+def assess(given: Given) -> None:
     """Directional wind speeds for one site."""
+    check_output(given)
+    deliver(surveyed(given), given)
+
+
+def surveyed(given: Given) -> "Assessment":
+    """From the layers, or from a project's own survey."""
     from siteassess import api
     from siteassess.assessment import Assessment
 
-    check_output(given)
     design = options.design_of(given)
-    if project:
+    if project := given.get("project"):
         from siteassess.engine.choosing import resolve
         from siteassess.project import open_project
 
@@ -87,40 +103,30 @@ def assess(
             ).inputs
         if match:
             site = site.at_address(match)
-    deliver(Assessment(site), given)
+    return Assessment(site)
 
 
-@with_options(DESIGN, OUTPUT)
-def calc(
-    given: Given,
-    terrain: Annotated[
-        list[str] | None, typer.Option(help="A category (3), or bands (0-300:2,300-5000:3). NW=... for one direction.")
-    ] = None,
-    hill: Annotated[
-        list[str] | None, typer.Option(help="KIND,H,Lu,x[,Ld] with KIND ridge, escarpment or hill. NW=... likewise.")
-    ] = None,
-    shielding: Annotated[list[str] | None, typer.Option(help="COUNT,HEIGHT,BREADTH. NW=... likewise.")] = None,
-    factor: Annotated[list[str] | None, typer.Option(help="NAME:VALUE, such as NW=M_lee:1.35.")] = None,
-    elevation: Annotated[str, typer.Option(help="Ground level above the sea.")] = "0",
-) -> None:
+@with_options(TYPED, DESIGN, OUTPUT)
+def calc(given: Given) -> None:
     """The same from typed inputs alone, with no layers."""
+    check_output(given)
+    deliver(typed(given), given)
+
+
+def typed(given: Given) -> "Assessment":
     from siteassess import api
 
-    check_output(given)
     unit = LENGTHS[options.units_of(given).length]
     corrections = []
-    for kind, texts in {"terrain": terrain, "hill": hill, "shielding": shielding, "factor": factor}.items():
-        for text in texts or []:
+    for kind in ("terrain", "hill", "shielding", "factor"):
+        for text in given.get(kind, []):
             direction, _, value = text.rpartition("=")
             corrections.append(
                 {"kind": kind, "direction": direction or "all", "reason": "typed input", **_typed(kind, value, unit)}
             )
-    level = parse_length(elevation, "Elevation", unit)
+    level = parse_length(given.get("elevation", 0), "Elevation", unit)
     design: Given = {"height": None} | options.design_of(given)
-    deliver(
-        api.calculate(**design, elevation=level, overrides=corrections + _overrides(given)),
-        given,
-    )
+    return api.calculate(**design, elevation=level, overrides=corrections + _overrides(given))
 
 
 def _typed(kind: str, text: str, unit: float) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from siteassess.addresses.match import NO_TOWN, Match
 from siteassess.codes.framework.base import LOCAL, Code, Result
 from siteassess.codes.framework.design import Correction, Design
 from siteassess.codes.framework.place import Place
+from siteassess.codes.framework.structure import Structure
 from siteassess.codes.registry import code_of
 from siteassess.engine.annexes import by_annex, with_annex
 from siteassess.engine.compiling import compiling
@@ -18,7 +19,7 @@ from siteassess.engine.surveying import VARIANTS, Progress, survey_variants
 from siteassess.errors import InputError, LayerError
 from siteassess.notes import Array, Flag, Source
 from siteassess.records import Job
-from siteassess.sources.layers import Layers
+from siteassess.sources.layers import LayerChoice, Layers, open_layers
 from siteassess.survey.buildings import Neighbours
 from siteassess.survey.cover import Cover
 from siteassess.survey.model import Needs, Survey
@@ -38,6 +39,8 @@ class Site:
     flags: list[Flag] = field(default_factory=list)
     corrections: list[Correction] = field(default_factory=list)
     job: Job = field(default_factory=Job)
+    structure: Structure | None = None  # whose loads are wanted
+    layers: LayerChoice | None = None  # what it was surveyed from; a project file does not keep them
 
     @property
     def code(self) -> Code:
@@ -61,6 +64,16 @@ class Site:
     def at_height(self, height: float) -> "Site":
         """Another height on the same building, up to its roof."""
         return replace(self, design=self.design.model_copy(update={"height": height, "roof_height": self.roof_height}))
+
+    def surveyed_up_to(self, height: float) -> "Site":
+        """The same site, surveyed again if a structure this tall looks further, and the layers are at hand."""
+        code, sites = self.code, len(self.lat)
+        taller = self.design.model_copy(update={"height": height, "roof_height": None})
+        wanted, had = code.needs(np.array([height]), code.options.checked(taller.options)), _needs(code, self.design, 1)
+        if not (self.layers and sites) or (wanted.cover[0] <= had.cover[0] and wanted.buildings[0] <= had.buildings[0]):
+            return self
+        again = survey_site(code, taller, open_layers(self.layers), self.lat[0], self.lon[0], self.corrections)
+        return replace(self, survey=again.survey)
 
     def with_corrections(self, more: list[Correction]) -> "Site":
         return replace(self, corrections=[*self.corrections, *more])
@@ -139,7 +152,8 @@ def survey_site(
     assert ground
     rays = ground.cut(0, ground.buffer(len(lats)))
     kept = stored_ground(ground.cell, ground.distances, ground.noise_floor, rays, ground.quality, ground.joins)
-    return Site(design, lats, lons, found.place, replace(survey, ground=kept), found.sources, found.flags, corrections)
+    survey = replace(survey, ground=kept)
+    return Site(design, lats, lons, found.place, survey, found.sources, found.flags, corrections, layers=layers.choice)
 
 
 def typed_site(code: Code, design: Design, elevation: float, corrections: list[Correction]) -> Site:

@@ -12,6 +12,7 @@ FOOT = 0.3048
 SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
 PRESSURES = {"Pa": 1.0, "kPa": 1000.0, "psf": 47.880259}
 LENGTHS = {"m": 1.0, "ft": FOOT}
+FORCES = {"kN": 1000.0, "kip": 4448.2216}
 SPEED_WORDS = SPEEDS | {
     "": 1.0,
     "kph": SPEEDS["km/h"],
@@ -44,7 +45,25 @@ class Units(Model):
 
     def pressure_figure(self, pa: float) -> str:
         digits = {"Pa": 0, "kPa": 3, "psf": 1}[self.pressure]
-        return f"{pa / PRESSURES[self.pressure]:.{digits}f}"
+        return f"{round(pa / PRESSURES[self.pressure], digits) + 0.0:.{digits}f}"  # never -0
+
+    @property
+    def force(self) -> str:
+        return "kip" if self.pressure == "psf" else "kN"
+
+    @property
+    def moment(self) -> str:
+        return "kip ft" if self.pressure == "psf" else "kN m"
+
+    def force_figure(self, newtons: float) -> str:
+        return f"{round(newtons / FORCES[self.force], 1) + 0.0:.1f}"
+
+    def moment_figure(self, newton_metres: float) -> str:
+        return self.force_figure(newton_metres / (FOOT if self.pressure == "psf" else 1))
+
+    def area_figure(self, m2: float) -> str:
+        area = m2 / LENGTHS[self.length] ** 2
+        return f"{area:.0f}" if area >= 100 else f"{area:.3g}"
 
     def show_speed(self, ms: float) -> str:
         return f"{self.speed_figure(ms)} {self.speed}"
@@ -89,6 +108,14 @@ def parse_length(value: Any, what: str = "Height", bare: float = 1.0) -> float:
     if feet := re.fullmatch(r"""(\d{1,4})\s*'[\s-]*(\d{1,2}(?:\.\d+)?)\s*(?:"|'')?""", plain(value)):
         return (int(feet[1]) + float(feet[2]) / 12) * FOOT
     return _with_unit(value, what, _LENGTH_WORDS, bare, "7.5, 7.5 m or 25 ft")
+
+
+def parse_pitch(value: Any) -> float:
+    """Degrees from 20, "20°", or a rise and run such as "5:12" or "1 in 4"."""
+    text = plain(value).lower()
+    if not (slope := re.fullmatch(r"(.+?)\s*(?::|/|in)\s*(.+)", text)):
+        return _with_unit(value, "Pitch", dict.fromkeys(("", "°", "deg", "degrees"), 1.0), 1.0, "20, 20° or 5:12")
+    return math.degrees(math.atan2(parse_number(slope[1], "Pitch"), parse_number(slope[2], "Pitch")))
 
 
 def parse_speed(value: Any, bare: float = 1.0) -> float:

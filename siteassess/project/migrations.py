@@ -44,7 +44,12 @@ def _from_4(data: Data) -> Data:
     return data
 
 
-_STEPS = {1: _from_1, 2: _from_2, 3: _from_3, 4: _from_4}
+def _from_5(data: Data) -> Data:
+    """Version 5 had no loads."""
+    return data | {"loads": None}
+
+
+_STEPS = {1: _from_1, 2: _from_2, 3: _from_3, 4: _from_4, 5: _from_5}
 
 
 def upgraded(data: Data) -> Data:

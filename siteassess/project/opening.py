@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from siteassess.assessment import Assessment
 from siteassess.errors import InputError
+from siteassess.loads import Loads
 from siteassess.notes import Flag
 from siteassess.parsing import tables
 from siteassess.project.migrations import upgraded
@@ -52,14 +53,21 @@ def _reassess(project: SavedProject) -> Assessment:
     site = restore_site(project)
     assessment = Assessment(site)
     assessment.to_dict()  # so that any damage shows now
-    if np.allclose([direction.speed_ms for direction in assessment.directions], project.speeds_ms, rtol=1e-6):
+    cause = "The file was edited, or this version corrects a result."
+    if not np.allclose([direction.speed_ms for direction in assessment.directions], project.speeds_ms, rtol=1e-6):
+        highest = max(project.speeds_ms)
+        text = f"The speeds differ from those saved, whose highest was {highest:.2f} m/s ({project.software}). {cause}"
+        changed = Flag("result-changed", text, check=True, effect=np.array([assessment.speed_ms - highest]))
+    elif project.loads and site.structure and _differs(Loads(assessment, site.structure), project.loads.worst):
+        changed = Flag("result-changed", f"The loads differ from those saved ({project.software}). {cause}", check=True)
+    else:
         return assessment
-    text = (
-        f"The speeds differ from those saved, whose highest was {max(project.speeds_ms):.2f} m/s ({project.software}). "
-        "The file was edited, or this version corrects a result."
-    )
-    changed = Flag("result-changed", text, check=True, effect=np.array([assessment.speed_ms - max(project.speeds_ms)]))
     return Assessment(replace(site, flags=[*site.flags, changed]))
+
+
+def _differs(loads: Loads, saved: dict[str, float]) -> bool:
+    now = loads.envelope
+    return any(key not in now or not np.isclose(now[key].value, value, rtol=1e-6) for key, value in saved.items())
 
 
 def _damage(error: Exception) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 from siteassess import files
 from siteassess.assessment import Assessment
 from siteassess.engine.single import Site
+from siteassess.loads import Loads
 from siteassess.notes import Flag, Source, warnings_at
 from siteassess.project import schema
 from siteassess.project.schema import Packed
@@ -16,9 +17,9 @@ from siteassess.survey.model import Survey
 from siteassess.survey.sections import Ground
 
 
-def save_project(assessment: Assessment, path: str | Path) -> None:
-    """Save an assessment with its survey, for `open_project`."""
-    files.write(path, project_text(assessment))
+def save_project(assessment: Assessment | Loads, path: str | Path) -> None:
+    """Save an assessment with its survey, for `open_project`. Of `Loads`, their structure is saved with it."""
+    files.write(path, project_text(assessment.assessment if isinstance(assessment, Loads) else assessment))
 
 
 def project_text(assessment: Assessment) -> str:
@@ -35,8 +36,14 @@ def project_text(assessment: Assessment) -> str:
         speeds_ms=[direction.speed_ms for direction in assessment.directions],
         place=_place(site),
         survey=_survey(site.survey),
+        loads=_loads(Loads(assessment, site.structure)) if site.structure else None,
     )
     return json.dumps(project.model_dump(), indent=1, ensure_ascii=False)
+
+
+def _loads(loads: Loads) -> schema.SavedLoads:
+    given = loads.structure.model_dump(mode="json", exclude_unset=True) | {"kind": loads.structure.kind}
+    return schema.SavedLoads(structure=given, worst={key: each.value for key, each in loads.envelope.items()})
 
 
 def _warnings(flags: list[Flag]) -> list[schema.SavedWarning]:

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict
 from siteassess.notes import Array
 
 FORMAT = "siteassess-project"
-VERSION = 5
+VERSION = 6
 _MAX_ARRAY_BYTES = 50_000_000
 
 
@@ -133,6 +133,11 @@ class SavedSurvey(_Part):
     footprints: SavedFootprints
 
 
+class SavedLoads(_Part):
+    structure: dict[str, Any]  # its kind, and the settings that were given, by the names in docs/loads.md
+    worst: dict[str, float]  # the envelope, to tell whether reopening changes the result
+
+
 class SavedProject(_Part):
     format: str
     version: int
@@ -145,3 +150,4 @@ class SavedProject(_Part):
     speeds_ms: list[float]  # by direction, to tell whether reopening changes the result
     place: SavedPlace
     survey: SavedSurvey
+    loads: SavedLoads | None

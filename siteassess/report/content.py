@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from siteassess.assessment import Assessment
+from siteassess.loads import Loads
 from siteassess.notes import at_level
 from siteassess.parsing.units import Units
 from siteassess.records import Building
 from siteassess.report import plots, summary
 from siteassess.report.blocks import Block, Document, Figures, Heading, Table, Text
+from siteassess.report.loads import chapter, wording
 from siteassess.report.section_plot import section_plot
 from siteassess.report.site_plan import site_plan
 from siteassess.wording import is_symbol, plural
@@ -17,9 +19,12 @@ from siteassess.wording import is_symbol, plural
 
 def build(assessment: Assessment, units: Units) -> Document:
     face_rule = assessment.standard.report.face_rule(assessment.design)
+    structure = assessment.inputs.structure
+    loads = Loads(assessment, structure) if structure else None
     blocks = [
-        *_summary(assessment, units),
+        *_summary(assessment, loads, units),
         *_context(assessment, units),
+        *(chapter.blocks(loads, units) if loads else ()),
         Heading("Calculation by direction", new_page=True),
         Text(f"{face_rule} Directions are where the wind comes from, clockwise from true north.", "small"),
     ]
@@ -33,7 +38,8 @@ def build(assessment: Assessment, units: Units) -> Document:
         blocks += [Heading("Notes on the data and the code"), summary.warning_table(notes)]
     blocks += [Heading("Checker's notes"), Table([], [["\n" * 7]], (1,))]
     footer = f"{assessment.software} · report format 1 · {date.today().isoformat()}"
-    return Document("Site wind speed calculation", footer, summary.MADE_UP if assessment.made_up else "", blocks)
+    title = "Site wind speed and load calculation" if loads else "Site wind speed calculation"
+    return Document(title, footer, summary.MADE_UP if assessment.made_up else "", blocks)
 
 
 def _settings(assessment: Assessment) -> str:
@@ -53,7 +59,7 @@ def _settings(assessment: Assessment) -> str:
     return "; ".join(parts)
 
 
-def _details(assessment: Assessment, units: Units) -> Table:
+def _details(assessment: Assessment, loads: Loads | None, units: Units) -> Table:
     job = assessment.job
     details = {
         "Job": job.name,
@@ -64,12 +70,13 @@ def _details(assessment: Assessment, units: Units) -> Table:
         "Site": summary.position(assessment, units),
         "Basis": summary.basis(assessment, units),
         "Settings": _settings(assessment),
+        "Loads": f"{wording.structure(loads, units)} See their own chapter and its checks." if loads else "",
     }
     return Table([], [[label, text] for label, text in details.items() if text], (1, 7))
 
 
-def _summary(assessment: Assessment, units: Units) -> Iterator[Block]:
-    yield _details(assessment, units)
+def _summary(assessment: Assessment, loads: Loads | None, units: Units) -> Iterator[Block]:
+    yield _details(assessment, loads, units)
     pressure = units.show_pressure(assessment.governing.pressure_pa)
     yield Text(f"Governing speed: {summary.headline(assessment, units)}, velocity pressure {pressure}", "lead")
     if others := summary.other_speeds(assessment, units):

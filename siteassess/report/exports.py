@@ -1,9 +1,6 @@
 """A result as JSON, CSV and GeoJSON, unrounded and in SI."""
 
-import csv
-import io
 import json
-import re
 from typing import Any
 
 from siteassess.assessment import Assessment
@@ -11,6 +8,7 @@ from siteassess.assessment.plain_data import as_data
 from siteassess.notes import at_level, code_list
 from siteassess.records import Direction
 from siteassess.report.features import Feature, direction_features, site_features
+from siteassess.report.spreadsheets import csv_text
 
 _GEOJSON_KEYS = (
     "schema",
@@ -24,14 +22,6 @@ _GEOJSON_KEYS = (
     "annex",
     "house",
 )
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
-
-
-def inert(cell: Any) -> Any:
-    """A CSV cell that a spreadsheet will not run as a formula. Numbers stay numbers."""
-    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(cell.strip()):
-        return "'" + cell
-    return cell
 
 
 def as_json(assessment: Assessment) -> str:
@@ -76,11 +66,7 @@ def _site_columns(assessment: Assessment) -> dict[str, Any]:
 def as_csv(assessment: Assessment) -> str:
     shared = _site_columns(assessment)
     rows = [_direction_columns(direction) | shared for direction in assessment.directions]
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(rows[0])
-    writer.writerows(map(inert, row.values()) for row in rows)
-    return out.getvalue()
+    return csv_text(rows)
 
 
 def as_geojson(assessment: Assessment) -> str:

@@ -36,7 +36,7 @@ EXCLUSIONS = (
     "within an area of future cover",
 )
 USABLE, DUPLICATE, NOT_SOLID, OWN, EXCLUDED, CLEARED = range(6)
-_OWN_GAP = 1.5  # m: a footprint this near is the site's own, allowing for the map's error
+OWN_GAP = 1.5  # m: a footprint this near is the site's own, allowing for the map's error
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ class Neighbours:
     @property
     def exclusion(self) -> Array:
         listed = self.footprints.exclusion[self.building]
-        return np.where((listed == USABLE) & (self.gap <= _OWN_GAP), OWN, listed)
+        return np.where((listed == USABLE) & (self.gap <= OWN_GAP), OWN, listed)
 
     def nearest(self, count: int) -> Array:
         """The first site's nearest buildings, as rows of `footprints`."""

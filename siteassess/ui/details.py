@@ -1,5 +1,6 @@
 """The tabs under the answer: plots, working, comparison, and files."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,12 +9,13 @@ import streamlit as st
 from siteassess.api import compare
 from siteassess.assessment import Assessment
 from siteassess.errors import SiteAssessError
+from siteassess.loads import Loads
 from siteassess.project import open_project as read_project
 from siteassess.project.saving import project_text
 from siteassess.report import plots, summary, writing
 from siteassess.report.blocks import Figures, Table, Text
 from siteassess.report.section_plot import section_plot
-from siteassess.ui import corrections, sidebar, widgets
+from siteassess.ui import corrections, loads_form, loads_tab, sidebar, widgets
 from siteassess.ui.session import Session
 from siteassess.ui.sidebar import Inputs
 
@@ -26,10 +28,10 @@ def show(session: Session, inputs: Inputs, assessment: Assessment, d: int, settl
     code = assessment.standard
     direction = assessment.directions[d]
     units = inputs.units
-    names = ["Plots", "Working", "Corrections", "Compare codes", "Report and project"]
+    names = ["Plots", "Working", "Corrections", "Loads", "Compare codes", "Report and project"]
     if assessment.house:
-        names.insert(-2, "House class")
-    pictures, working, fixes, *houses, others, files = st.tabs(names, key="tab", on_change="rerun")
+        names.insert(-3, "House class")
+    pictures, working, fixes, *houses, pressures, others, files = st.tabs(names, key="tab", on_change="rerun")
     if assessment.house:
         with houses[0]:
             widgets.show(summary.house_table(assessment.house), Text(summary.house_scope(assessment.house), "small"))
@@ -41,9 +43,13 @@ def show(session: Session, inputs: Inputs, assessment: Assessment, d: int, settl
             widgets.show(summary.sensitivity_table(assessment.sensitivity, units))
     with fixes:
         corrections.show(session, assessment, d, units)
+    with pressures:
+        loads = loads_tab.show(session, assessment, units, bool(pressures.open), settled)
     with files:
+        if isinstance(loads, str):
+            widgets.alert(f"The report and project leave out the loads. {loads}")
         if settled:
-            _files(session, inputs, assessment)
+            _files(session, inputs, loads.assessment if isinstance(loads, Loads) else assessment)
         else:
             widgets.show(Text("Pick the basic speed first."))
             open_project(session)
@@ -132,7 +138,8 @@ def open_project(session: Session) -> None:
             return
         session.move((float(site.lat[0]), float(site.lon[0])) if len(site.lat) else None)
         session.look_at(session.position or session.centre)
-        session.project = site
+        session.project = replace(site, structure=None)  # which the fields now hold
+        loads_form.restore(session, site.code, site.structure)
         session.corrections[site.code.name] = list(site.corrections)
         sidebar.restore(site.design)
         st.session_state.update({f"job {name}": getattr(site.job, name) for name in _JOB})

@@ -14,6 +14,7 @@ from siteassess import settings
 from siteassess.addresses.match import Match
 from siteassess.assessment import Assessment
 from siteassess.codes.framework.design import Correction
+from siteassess.codes.framework.structure import Override
 from siteassess.engine.single import Site
 from siteassess.parsing.coordinates import parse_lat_lon
 from siteassess.sources.layers import SAMPLE_SITE, LayerChoice, open_layers
@@ -64,6 +65,9 @@ class Session:
     offers: list[Match] = field(default_factory=list)
     notice: str = ""
     corrections: dict[str, list[Correction]] = field(default_factory=lambda: defaultdict(list))  # by code
+    overrides: dict[tuple[str, str], list[Override]] = field(  # of the loads, by code and kind of structure
+        default_factory=lambda: defaultdict(list)
+    )
     project: Site | None = None
     sketch: list[tuple[float, float]] | None = None  # corners (lon, lat) while an area is drawn
     picked: Picked | None = None

@@ -1,13 +1,12 @@
 """The settings that every page shares: design, layers and units."""
 
-import typing
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from siteassess.addresses.geocoders import NOMINATIM_POLICY
-from siteassess.api import parse_option, read_parameters
+from siteassess.api import read_parameters
 from siteassess.codes.framework.base import ANNEX, LOCAL, Code
 from siteassess.codes.framework.design import Design
 from siteassess.codes.registry import code_names, get_code
@@ -16,10 +15,9 @@ from siteassess.errors import SiteAssessError
 from siteassess.parsing.units import LENGTHS, PRESSURES, SPEEDS, Units
 from siteassess.report import leaflet
 from siteassess.sources.layers import SAMPLE_SITE, LayerChoice
-from siteassess.ui import layer_choice, speed_choice, widgets
+from siteassess.ui import layer_choice, option_fields, speed_choice, widgets
 from siteassess.ui import session as state
 from siteassess.ui.session import ONLINE, OWN, SAMPLE, SERVER, Session
-from siteassess.wording import is_symbol
 
 RELIEF = "Shaded relief"
 
@@ -40,7 +38,7 @@ def show(session: Session) -> Inputs:
     speed_choice.forget_if_moved(session)
     design, code = _design(session)
     with st.expander("Code options"):
-        options = _options(code) if code else {}
+        options = option_fields.show(code.options, f"{code.name} option", skip=ANNEX) if code else {}
         parameters = widgets.upload(session, "Parameter file", "parameters", ["toml", "json"])
     sources = [SAMPLE, ONLINE, OWN]
     if state.has_server_layers():
@@ -169,32 +167,6 @@ def _under_annex(code: Code, annex: str | None, session: Session) -> Code:
     return code.annexes.code(name) if name else code
 
 
-def _options(code: Code) -> dict[str, Any]:
-    """A widget for each of the code's own options. Only those that differ from the default are returned."""
-    options = {}
-    for name, about in code.options.model_fields.items():
-        if name == ANNEX:
-            continue
-        key = f"{code.name} option {name}"
-        label = name if is_symbol(name) else name.replace("_", " ").capitalize()
-        value: Any
-        if about.annotation is bool:
-            st.session_state.setdefault(key, about.default)
-            value = st.checkbox(label, key=key, help=about.description)
-        elif typing.get_origin(about.annotation) is typing.Literal:
-            value = st.selectbox(
-                label, list(dict.fromkeys(map(str, typing.get_args(about.annotation)))), key=key, help=about.description
-            )
-        else:
-            text = st.text_input(
-                label, key=key, help=about.description, placeholder=str(about.default or "").strip("[]")
-            )
-            value = parse_option(text) if text else about.default
-        if value != about.default:
-            options[name] = value
-    return options
-
-
 def restore(design: Design) -> None:
     """Set the widgets to a saved design. Call it before they are drawn."""
     code = get_code(str(design.code))
@@ -207,11 +179,6 @@ def restore(design: Design) -> None:
     for name in ("edition", "limit_state", "importance_level", "design_life", "return_period", "region"):
         values[f"{code.name} {name}"] = getattr(design, name)
     values[f"{code.name} basic_speed"] = repr(design.basic_speed) if design.basic_speed else ""
-    options = code.options.checked(design.options)
-    for name, about in code.options.model_fields.items():
-        value = getattr(options, name)
-        always = typing.get_origin(about.annotation) is typing.Literal
-        text = str(value).strip("[]") if always or (name in design.options and value is not None) else ""
-        values[f"{code.name} option {name}"] = value if isinstance(value, bool) else text
+    values |= option_fields.values(code.options, f"{code.name} option", design.options)
     values[f"{code.name} annex"] = code.under(design).annex
     st.session_state.update(values)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from siteassess.codes.aij.loading import LOADING
 from siteassess.codes.aij.options import Options
 from siteassess.codes.aij.site_speed import evaluate, needs
 from siteassess.codes.aij.tables import CATEGORIES, RANGES
@@ -37,6 +38,7 @@ CODE = Code(
     evaluate=evaluate,
     whole_slope=True,
     ranges=RANGES,
+    loading=LOADING,
     territory=partial(countries.within, "Japan"),
     speed_choices=lambda _: _MAP,
     report=ReportExtras(hill_remark=_for_the_tables),

@@ -3,6 +3,7 @@
 from functools import partial
 
 from siteassess.codes.asce7.options import Options
+from siteassess.codes.asce7.pressures.loading import LOADING
 from siteassess.codes.asce7.site_speed import evaluate, needs
 from siteassess.codes.asce7.tables import CATEGORIES, RANGES
 from siteassess.codes.framework.base import EIGHT, Code
@@ -42,6 +43,7 @@ CODE = Code(
     sector_width=90,
     takes=("importance_level",),
     ranges=RANGES,
+    loading=LOADING,
     territory=partial(countries.within, "United States"),
     speed_choices=_speed_choices,
     map_varies_by=("edition", "importance_level"),

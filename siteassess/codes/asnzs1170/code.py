@@ -2,6 +2,7 @@
 
 from siteassess.codes.asnzs1170 import location, schemes
 from siteassess.codes.asnzs1170.options import Options
+from siteassess.codes.asnzs1170.pressures.loading import LOADING
 from siteassess.codes.asnzs1170.site_speed import evaluate, needs
 from siteassess.codes.asnzs1170.tables import CATEGORIES, RANGES
 from siteassess.codes.framework.base import EIGHT, Code
@@ -29,6 +30,7 @@ CODE = Code(
     evaluate=evaluate,
     takes=("return_period", "importance_level", "design_life", "limit_state"),
     ranges=RANGES,
+    loading=LOADING,
     territory=location.territory,
     region_map=location.REGION_MAP,
     schemes=(schemes.NZS_3604, schemes.AS_4055),

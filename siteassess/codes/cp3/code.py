@@ -1,5 +1,6 @@
 """What CP3 Chapter V Part 2 declares to the engine."""
 
+from siteassess.codes.cp3.loading import LOADING
 from siteassess.codes.cp3.options import Options
 from siteassess.codes.cp3.site_speed import evaluate, needs
 from siteassess.codes.cp3.tables import CATEGORIES, RANGES
@@ -27,6 +28,7 @@ CODE = Code(
     whole_slope=True,
     takes=("return_period", "design_life"),
     ranges=RANGES,
+    loading=LOADING,
     territory=countries.nowhere,
     speed_choices=lambda _: _MAP,
 )

@@ -7,6 +7,7 @@ from siteassess.codes.en1991 import location
 from siteassess.codes.en1991.annex import RECOMMENDED
 from siteassess.codes.en1991.annexes.listed import ANNEXES
 from siteassess.codes.en1991.annexes.tabled import SPAIN, SPANISH_SPEEDS
+from siteassess.codes.en1991.loading import LOADING
 from siteassess.codes.en1991.options import Options
 from siteassess.codes.en1991.site_speed import evaluate, evaluate_without_annex, needs
 from siteassess.codes.en1991.tables import RANGES
@@ -57,6 +58,7 @@ CODE: Code = Code(
     evaluate=partial(evaluate_without_annex, _under),
     whole_slope=True,
     ranges=RANGES,
+    loading=LOADING,
     territory=partial(countries.within, "Eurocodes"),
     report=ReportExtras(
         symbols={"v_b0": "v_b,0", "c_eT": "c_e,T", "shore_km": "Shore, km", "town_km": "Town, km"},

@@ -9,6 +9,7 @@ import numpy as np
 from siteassess.codes.framework.design import Correction, Design
 from siteassess.codes.framework.factor import USER, Factor, for_direction
 from siteassess.codes.framework.house import Houses
+from siteassess.codes.framework.loading import Loading
 from siteassess.codes.framework.place import Facts, MappedSpeeds, Place, RegionMap, SpeedChoices
 from siteassess.codes.framework.presentation import ReportExtras
 from siteassess.codes.framework.schemes import Scheme
@@ -201,6 +202,7 @@ class Code:
     category_aliases: dict[str, str] = field(default_factory=dict)  # other names that may be typed
     annexes: Annexes | None = None
     annex: str = ""  # which of them this is
+    loading: Loading | None = None  # its rules for pressures
 
     def asked_annex(self, design: Design) -> str | None:
         return getattr(self.options.checked(design.options), ANNEX) if self.annexes else None

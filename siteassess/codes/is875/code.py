@@ -4,6 +4,7 @@ from functools import partial
 
 from siteassess.codes.framework.base import EIGHT, Code
 from siteassess.codes.framework.place import SpeedChoices
+from siteassess.codes.is875.loading import LOADING
 from siteassess.codes.is875.location import city_speeds
 from siteassess.codes.is875.options import Options
 from siteassess.codes.is875.site_speed import evaluate, needs
@@ -29,6 +30,7 @@ CODE = Code(
     whole_slope=True,
     takes=("return_period", "design_life"),
     ranges=RANGES,
+    loading=LOADING,
     territory=partial(countries.within, "India"),
     speed_map=city_speeds,
     speed_choices=lambda _: _MAP,

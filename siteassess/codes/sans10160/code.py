@@ -6,6 +6,7 @@ from siteassess.codes.framework.base import TWELVE, Code
 from siteassess.codes.framework.design import Design
 from siteassess.codes.framework.place import SpeedChoice, SpeedChoices
 from siteassess.codes.framework.presentation import ReportExtras
+from siteassess.codes.sans10160.loading import LOADING
 from siteassess.codes.sans10160.site_speed import evaluate, needs
 from siteassess.codes.sans10160.tables import CATEGORIES, MAP_SPEEDS, MAPS, RANGES
 from siteassess.errors import InputError, NoSpeedError
@@ -51,6 +52,7 @@ CODE = Code(
     whole_slope=True,
     pick_edition=pick_edition,
     ranges=RANGES,
+    loading=LOADING,
     territory=partial(countries.within, "South Africa"),
     report=ReportExtras(symbols={"v_b0": "v_b,0"}),
     speed_choices=_speed_choices,
