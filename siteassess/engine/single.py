@@ -40,7 +40,9 @@ class Site:
     corrections: list[Correction] = field(default_factory=list)
     job: Job = field(default_factory=Job)
     structure: Structure | None = None  # whose loads are wanted
-    layers: LayerChoice | None = None  # what it was surveyed from; a project file does not keep them
+    # What it was surveyed from, and how far for cover and for buildings. A project file keeps neither.
+    layers: LayerChoice | None = None
+    reach: tuple[float, float] = (0.0, 0.0)
 
     @property
     def code(self) -> Code:
@@ -65,15 +67,14 @@ class Site:
         """Another height on the same building, up to its roof."""
         return replace(self, design=self.design.model_copy(update={"height": height, "roof_height": self.roof_height}))
 
-    def surveyed_up_to(self, height: float) -> "Site":
-        """The same site, surveyed again if a structure this tall looks further, and the layers are at hand."""
-        code, sites = self.code, len(self.lat)
-        taller = self.design.model_copy(update={"height": height, "roof_height": None})
-        wanted, had = code.needs(np.array([height]), code.options.checked(taller.options)), _needs(code, self.design, 1)
-        if not (self.layers and sites) or (wanted.cover[0] <= had.cover[0] and wanted.buildings[0] <= had.buildings[0]):
+    def surveyed_for(self, *heights: float) -> "Site":
+        """The same site, surveyed again if structures of these heights look further, and the layers are at hand."""
+        wanted = self.code.needs(np.array(heights), self.code.options.checked(self.design.options))
+        if not self.layers or (wanted.cover.max() <= self.reach[0] and wanted.buildings.max() <= self.reach[1]):
             return self
-        again = survey_site(code, taller, open_layers(self.layers), self.lat[0], self.lon[0], self.corrections)
-        return replace(self, survey=again.survey)
+        place = self.lat[0], self.lon[0]
+        again = survey_site(self.code, self.design, open_layers(self.layers), *place, self.corrections, also=heights)
+        return replace(self, survey=again.survey, reach=again.reach)
 
     def with_corrections(self, more: list[Correction]) -> "Site":
         return replace(self, corrections=[*self.corrections, *more])
@@ -116,23 +117,26 @@ class Site:
         return replace(self, design=design, place=place, sources=sources)
 
 
-def _needs(code: Code, design: Design, sites: int) -> Needs:
+def _needs(code: Code, design: Design, sites: int, also: tuple[float, ...] = ()) -> Needs:
     """Enough for a somewhat taller or lower building too, so that plots and lists show what just fails to count."""
     options = code.options.checked(design.options)
     h = float(design.building_height(design.height))
-    own = code.needs(np.array([h]), options)
-    shown = code.needs(np.append(np.linspace(min(2, h), min(max(1.5 * h, h + 5), code.max_height), 10), h), options)
+    counted = [h, *also]
+    own = code.needs(np.array(counted), options)
+    others = np.linspace(min(2, h), min(max(1.5 * h, h + 5), code.max_height), 10)
+    shown = code.needs(np.append(others, counted), options)
     return Needs(
         np.full(sites, shown.cover.max()),
         np.full(sites, shown.buildings.max()),
-        margin=shown.cover.max() / own.cover[0],
+        margin=shown.cover.max() / own.cover.max(),
     )
 
 
 def survey_site(
     code: Code, design: Design, layers: Layers, lat: float, lon: float, corrections: list[Correction],
-    progress: Progress | None = None, pins: Pins | None = None,
+    progress: Progress | None = None, pins: Pins | None = None, also: tuple[float, ...] = (),
 ) -> Site:  # fmt: skip
+    """`also` are the heights of other structures that the survey must serve."""
     [(_, code, design)] = by_annex(code, design, layers, np.array([lat]), np.array([lon]))
 
     def placed(lats: Array, lons: Array) -> Placed:
@@ -143,7 +147,7 @@ def survey_site(
 
     with compiling():
         here = placed(np.array([lat]), np.array([lon])).place  # to fail before anything is fetched
-        needs = replace(_needs(code, design, VARIANTS), far_cover=code.far_cover(here))
+        needs = replace(_needs(code, design, VARIANTS, also), far_cover=code.far_cover(here))
         lats, lons, survey = survey_variants(layers, lat, lon, needs, progress, pins)
     if 0 in survey.failures:
         raise LayerError(survey.failures[0])
@@ -152,8 +156,8 @@ def survey_site(
     assert ground
     rays = ground.cut(0, ground.buffer(len(lats)))
     kept = stored_ground(ground.cell, ground.distances, ground.noise_floor, rays, ground.quality, ground.joins)
-    survey = replace(survey, ground=kept)
-    return Site(design, lats, lons, found.place, survey, found.sources, found.flags, corrections, layers=layers.choice)
+    site = Site(design, lats, lons, found.place, replace(survey, ground=kept), found.sources, found.flags, corrections)
+    return replace(site, layers=layers.choice, reach=(float(needs.cover[0]), float(needs.buildings[0])))
 
 
 def typed_site(code: Code, design: Design, elevation: float, corrections: list[Correction]) -> Site:

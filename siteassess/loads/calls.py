@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from siteassess.assessment import Assessment
-from siteassess.codes.framework.structure import Building, Wall
+from siteassess.codes.framework.structure import Building, Override, Wall
 from siteassess.errors import InputError
 from siteassess.loads import footprint
 from siteassess.loads.result import Loads
 from siteassess.parsing.units import parse_length, parse_number, parse_pitch
 
 Length = float | str | None
-Overrides = Sequence[Mapping[str, Any]] | Mapping[str, Any] | None
+Overrides = Sequence[Mapping[str, Any] | Override] | Mapping[str, Any] | None
 LENGTHS = ("length", "width", "eave_height", "height", "parapet", "clearance", "return_length", "reference_height")
 
 

@@ -1,55 +1,64 @@
 """Cutting a code's patches out of a structure's planes."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 
-from siteassess.codes.framework.zoning import Patch
+from siteassess.codes.framework.zoning import Patch, Region
 from siteassess.loads.planes import Plane, Point, within
 from siteassess.loads.records import Part
 from siteassess.notes import Array
 
-_SLIVER = 1e-9  # of a plane's area: rounding can leave less than this between two patches
+_GRID = 1e-8  # m: corners are rounded to this, so that edges which should meet do
+_SLIVER = 1e-7  # of a plane's area: rounding can leave less than this between two patches
 
 
-class Piece(NamedTuple):
+@dataclass(frozen=True)
+class Piece:
     plane: Plane
     shape: shapely.Polygon
 
-    @property
+    @cached_property
     def push(self) -> Array:
         """The force of a unit pressure on it."""
         return -self.plane.outward * self.shape.area
 
-    @property
+    @cached_property
     def height(self) -> float:
         """Of its centroid."""
         return float(self.plane.point(*self.shape.centroid.coords[0])[2])
 
-    @property
+    @cached_property
     def part(self) -> Part:
-        rings = (self.shape.exterior, *self.shape.interiors)
-        outlines = tuple(tuple((round(s, 9) + 0.0, round(t, 9) + 0.0) for s, t in ring.coords) for ring in rings)
+        rings = [shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(self.shape)]
+        outlines = tuple(tuple((s + 0.0, t + 0.0) for s, t in ring) for ring in rings)
         return Part(self.plane.face, outlines, float(np.linalg.norm(self.push)))
 
 
 def _solid(shape: shapely.Geometry, least: float) -> list[shapely.Polygon]:
-    return [part for part in shapely.get_parts(shapely.get_parts(shape)) if part.area > least]
+    parts = [shape] if isinstance(shape, shapely.Polygon) else shapely.get_parts(shapely.get_parts(shape))
+    return [part for part in parts if part.area > least]
 
 
-def cut(planes: list[Plane], patches: list[Patch], plan: Point, theta: int) -> list[tuple[Patch, list[Piece]]]:
-    """Each patch that has any area, with what the earlier ones left of its region."""
-    pieces: list[list[Piece]] = [[] for _ in patches]
+def cut(planes: list[Plane], regions: tuple[Region, ...], plan: Point, theta: int) -> list[list[Piece]]:
+    """For each region, what the earlier ones leave of it."""
+    pieces: list[list[Piece]] = [[] for _ in regions]
     for plane in planes:
         role, least = plane.role(theta), _SLIVER * plane.shape.area
         free: shapely.Geometry = plane.shape
-        for patch, own in zip(patches, pieces, strict=True):
-            if role in patch.region.planes and patch.region.is_possible and not free.is_empty:
-                region = within(plane, plane.shape, patch.region, plan, theta)
-                if taken := _solid(free.intersection(region), least):
-                    own += [Piece(plane, shape) for shape in taken]
-                    free = shapely.MultiPolygon(_solid(free.difference(shapely.MultiPolygon(_solid(region, 0))), least))
+        for region, own in zip(regions, pieces, strict=True):
+            if role not in region.planes or not region.is_possible or free.is_empty:
+                continue
+            limits = shapely.MultiPolygon(_solid(within(plane, region, plan, theta), 0))
+            if taken := _solid(free.intersection(limits, _GRID), least):
+                own += [Piece(plane, shape) for shape in taken]
+                free = shapely.MultiPolygon(_solid(free.difference(limits, _GRID), least))
+    return pieces
+
+
+def with_area(patches: list[Patch], pieces: list[list[Piece]]) -> list[tuple[Patch, list[Piece]]]:
     return [(patch, own) for patch, own in zip(patches, pieces, strict=True) if own]
 
 
@@ -61,5 +70,5 @@ def merged(pieces: list[Piece]) -> list[Piece]:
     return [
         Piece(alike[0].plane, shape)
         for alike in by_plane.values()
-        for shape in _solid(shapely.union_all([piece.shape for piece in alike]), 0)
+        for shape in _solid(shapely.union_all([piece.shape for piece in alike], _GRID), 0)
     ]

@@ -30,6 +30,6 @@ def extremes(winds: Sequence[WindLoads], cladding: Sequence[Cladding]) -> dict[s
         add(f"{local.surface}_cladding_highest_pa", local.net_pa[1], local.theta_deg, f"Zone {local.name}")
     # Rounded, so that of several that are equal the first is named.
     return {
-        key: (min if "lowest" in key else max)(listed, key=lambda each: round(each.value, 6))
+        key: (min if "lowest" in key else max)(listed, key=lambda each: round(each.value, 1))
         for key, listed in found.items()
     }

@@ -5,6 +5,7 @@ x runs from the left wall to the right, y from the back to the front, and z up. 
 
 import math
 from dataclasses import dataclass
+from functools import cache, cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -14,9 +15,10 @@ from siteassess.codes.framework.structure import FACES, Building, Wall
 from siteassess.codes.framework.zoning import Near, Region
 from siteassess.notes import Array
 
-_FAR = 1e4  # m: beyond any structure
+_FAR = 5e3  # m: beyond any structure
 _TINY = 1e-9
 _UP = np.array([0.0, 0.0, 1.0])
+_EVERYWHERE = shapely.box(-_FAR, -_FAR, _FAR, _FAR)
 Point = tuple[float, float]
 
 
@@ -31,7 +33,7 @@ class Plane:
     looks: str = ""  # the wall that a roof slope is over
     creases: tuple[tuple[str, Point, Point], ...] = ()  # its ridge and hips, in plan
 
-    @property
+    @cached_property
     def outward(self) -> Array:
         """The outward normal, whose length is the true area of a unit of `shape`."""
         normal = np.cross(*self.axes)
@@ -51,13 +53,14 @@ class Plane:
         return roles[(FACES.index(self.looks or self.face) - theta // 90) % 4]
 
 
+@cache
 def downwind(theta: int) -> Array:
     return -np.round([math.sin(math.radians(theta)), math.cos(math.radians(theta)), 0.0], 12)
 
 
 def rightward(theta: int) -> Array:
     """Looking downwind."""
-    return np.cross(downwind(theta), _UP)
+    return downwind(theta + 90)
 
 
 def building_planes(building: Building) -> list[Plane]:
@@ -120,7 +123,7 @@ def _band(plane: Plane, direction: Array, zero: Array, low: float, high: float) 
     gradient, start = plane.axes @ direction, float((plane.origin - zero) @ direction)
     steepness = float(np.hypot(*gradient))
     if steepness < _TINY:
-        return plane.shape if low - _TINY <= start <= high + _TINY else shapely.Polygon()
+        return _EVERYWHERE if low - _TINY <= start <= high + _TINY else shapely.Polygon()
     up = gradient / steepness
     sideways = _FAR * np.array([-up[1], up[0]])
     first, last = (up * min(max((limit - start) / steepness, -_FAR), _FAR) for limit in (low, high))
@@ -152,8 +155,9 @@ def _near(plane: Plane, near: Near, plan: Point, theta: int) -> shapely.Geometry
     return shapely.union_all(strips)
 
 
-def within(plane: Plane, shape: shapely.Geometry, region: Region, plan: Point, theta: int) -> shapely.Geometry:
-    """The part of a shape on a plane that is within a region's limits. `plan` is the length and width."""
+def within(plane: Plane, region: Region, plan: Point, theta: int) -> shapely.Geometry:
+    """A region's limits in a plane's coordinates, reaching past its edges. `plan` is the length and width."""
+    shape = _EVERYWHERE
     corners = np.array([[x, y, 0.0] for x in (0, plan[0]) for y in (0, plan[1])])
     for direction, limits in ((downwind(theta), region.along), (rightward(theta), region.across), (_UP, region.up)):
         if limits != (-math.inf, math.inf):

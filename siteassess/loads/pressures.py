@@ -7,10 +7,11 @@ import numpy as np
 from siteassess.codes.framework.zoning import ROOF, WALLS, Inside, Patch, Pressures, Terms, product, step
 from siteassess.loads.cutting import Piece, merged
 from siteassess.loads.planes import downwind
-from siteassess.loads.records import Cladding, Zone
+from siteassess.loads.records import Cladding, Internal, Zone
 from siteassess.records import Step
 
-SECOND = "second cpe"
+SECOND, INTERNAL = "second cpe", "p_i"
+FOLLOWING = (SECOND, INTERNAL, "lowest", "highest")  # lines of working that cannot be overridden by name
 
 
 def figures(terms: Terms) -> str:
@@ -20,24 +21,29 @@ def figures(terms: Terms) -> str:
     return text.replace("-", "−")
 
 
-def _net(outside: Terms, inside: Inside | None) -> Step:
+def _net(outside: Terms, inside: Inside | None, in_full: bool) -> Step:
     if not inside:
         return step(product(outside), outside["cpe"].clause, figures(outside))
-    value = product(outside) - product(inside.terms)
-    return step(
-        value,
-        f"{outside['cpe'].clause}; {inside.terms['cpi'].clause}",
-        f"{figures(outside)} − ({figures(inside.terms)})",
-    )
+    within = product(inside.terms)
+    in_short = f"{'+' if within < 0 else '−'} {abs(within):.1f}"
+    less = f"− ({figures(inside.terms)})" if in_full else in_short
+    clause = f"{outside['cpe'].clause}; {inside.terms['cpi'].clause}"
+    return step(product(outside) - within, clause, f"{figures(outside)} {less}")
 
 
-def _working(low: Terms, high: Terms, inside: list[Inside]) -> dict[str, Step]:
-    """For the external cases that give the lowest and highest net pressures."""
+def _working(low: Terms, high: Terms, inside: list[Inside], in_full: bool = False) -> dict[str, Step]:
+    """For the external cases that give the lowest and highest net pressures. `in_full` sets out the internal too."""
     ranked = sorted(inside, key=lambda each: product(each.terms))
     return {
-        "lowest": _net(low, ranked[-1] if ranked else None),
-        "highest": _net(high, ranked[0] if ranked else None),
+        "lowest": _net(low, ranked[-1] if ranked else None, in_full),
+        "highest": _net(high, ranked[0] if ranked else None, in_full),
     }
+
+
+def internal(inside: Inside) -> Internal:
+    cpi, pressure = inside.terms["cpi"], product(inside.terms)
+    working = inside.terms | {INTERNAL: step(pressure, cpi.clause, figures(inside.terms))}
+    return Internal(inside.name, cpi.value, pressure, working)
 
 
 def _terms(cases: tuple[Terms, ...]) -> dict[str, Step]:
@@ -76,10 +82,10 @@ def cladding(found: list[tuple[Patch, list[Piece]]], pressures: Pressures, theta
         by_zone.setdefault((surface, patch.name), []).append((patch, pieces))
     zones = []
     for (surface, name), alike in by_zone.items():
-        first = alike[0][0]
+        first, pieces = alike[0][0], [piece for _, own in alike for piece in own]
         cases = [case for patch, _ in alike for case in patch.cases]
         low, high = min(cases, key=product), max(cases, key=product)
-        net = _working(low, high, pressures.cladding_inside)
+        net = _working(low, high, pressures.cladding_inside, in_full=True)
         if least := pressures.least_cladding:
             net = {"lowest": _at_least(net["lowest"], least, -1), "highest": _at_least(net["highest"], least, 1)}
         zones.append(
@@ -92,7 +98,7 @@ def cladding(found: list[tuple[Patch, list[Piece]]], pressures: Pressures, theta
                 cpe=tuple(dict.fromkeys(case["cpe"].value for case in (low, high))),
                 net_pa=(net["lowest"].value, net["highest"].value),
                 working=_terms((low, high)) | net,
-                parts=tuple(piece.part for piece in merged([piece for _, pieces in alike for piece in pieces])),
+                parts=tuple(piece.part for piece in (merged(pieces) if len(alike) > 1 else pieces)),
             )
         )
     return zones

@@ -15,6 +15,7 @@ from siteassess.codes.framework.zoning import step
 from siteassess.errors import InputError
 from siteassess.loads import footprint, winds
 from siteassess.loads.envelope import extremes
+from siteassess.loads.pressures import FOLLOWING
 from siteassess.loads.records import Cladding, Extreme, WindLoads
 from siteassess.loads.speeds import Speeds
 from siteassess.notes import Flag, at_level, warnings_at
@@ -40,7 +41,7 @@ class Loads:
         self.reference_height: Step = _reference_height(structure, rules.reference_height(structure))  # type: ignore[arg-type]
         h = self.reference_height.value
         code.check_height(h)
-        site = assessment.inputs.surveyed_up_to(min(max(structure.top, h), code.max_height))
+        site = assessment.inputs.surveyed_for(h, min(structure.top, code.max_height))
         self._site = replace(site, structure=structure)
         self.orientation = (site.design.orientation if structure.orientation is None else structure.orientation) % 360
         self._speeds = Speeds(self._site, h, self.orientation)
@@ -72,9 +73,7 @@ class Loads:
         workings = {each.working for _, each in steps} | {case.working for wind in self.winds for case in wind.cases}
         for given in self.structure.overrides:
             if not any(override_text(given) in working for working in workings):
-                names = ", ".join(
-                    dict.fromkeys(name for name, _ in steps if name not in ("lowest", "highest", "second cpe"))
-                )
+                names = ", ".join(dict.fromkeys(name for name, _ in steps if name not in FOLLOWING))
                 zones = ", ".join(dict.fromkeys(zone.name for wind in self.winds for zone in wind.zones))
                 text = f"The override {given.description} is not used: nothing matches it, or a later one wins."
                 yield Flag(

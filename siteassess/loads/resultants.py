@@ -38,32 +38,33 @@ def _kn(force: float) -> str:
 def _case(name: str, found: Cut, second: tuple[str, ...], inside: Inside | None, drags: list[Drag], theta: int) -> Case:
     along = {"walls": 0.0, "roof": 0.0}
     across = moment = lifted = plan = 0.0
+    ahead, right = downwind(theta), rightward(theta)
     within = product(inside.terms) if inside else 0.0
     for patch, pieces in found:
         on_roof = patch.region.planes[0] in ROOF
         outside = _external(patch, second)
         net = outside * (patch.in_shear.value if patch.in_shear else 1) - within
         for piece in pieces:
-            force = net * piece.push
-            along["roof" if on_roof else "walls"] += float(force @ downwind(theta))
-            across += float(force @ rightward(theta))
-            moment += float(force @ downwind(theta)) * piece.height
+            forward = net * float(piece.push @ ahead)
+            along["roof" if on_roof else "walls"] += forward
+            across += net * float(piece.push @ right)
+            moment += forward * piece.height
             if on_roof:
                 lifted += outside * float(piece.push[2])
                 plan -= float(piece.push[2])
     for drag in drags:
         along[drag.name.lower()] = product(drag.terms)
         moment += product(drag.terms) * drag.height
-    working = "Shear, kN: " + " + ".join(f"{part} {_kn(force)}" for part, force in along.items() if abs(force) > 1e-6)
+    working = "kN: " + " + ".join(f"{part} {_kn(force)}" for part, force in along.items() if abs(force) > 1)
     if inside:
-        working += f". Uplift: outside {_kn(lifted)} + inside {_kn(within * plan)}"
+        working += f"; outside {_kn(lifted)} + inside {_kn(within * plan)}"
     cpi = inside.terms["cpi"].value if inside else None
     return Case(
         name,
         second,
         cpi,
         sum(along.values()),
-        round(across, 6) + 0.0,
+        round(across, 1) + 0.0,
         moment,
         lifted + within * plan,
         _STATICS,
@@ -80,7 +81,7 @@ def building_cases(found: Cut, pressures: Pressures, theta: int) -> list[Case]:
     if pressures.walls_alone:
         walls = [(patch, pieces) for patch, pieces in found if patch.region.planes[0] not in ROOF]
         alone = _case("Walls alone", walls, (), None, pressures.drags, theta)
-        if alone.base_shear_n > min(case.base_shear_n for case in cases) * (1 + 1e-9):
+        if alone.base_shear_n > min(case.base_shear_n for case in cases) + 1:
             cases.append(replace(alone, clause=pressures.walls_alone))
     if least := pressures.least_shear:
         [force] = least.terms.values()

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from siteassess.codes.framework.loading import LoadCase
 from siteassess.codes.framework.structure import Building, Wall
-from siteassess.codes.framework.zoning import Drag, Pressures, Region, WallPressures, product
+from siteassess.codes.framework.zoning import Drag, Patch, Pressures, Region, WallPressures, product
 from siteassess.loads import pressures as net
-from siteassess.loads.cutting import cut
+from siteassess.loads.cutting import Piece, cut, with_area
 from siteassess.loads.planes import building_planes, wall_plane
-from siteassess.loads.records import Cladding, Force, Internal, WindLoads
+from siteassess.loads.records import Cladding, Force, WindLoads
 from siteassess.loads.resultants import building_cases, wall_cases
 
 
@@ -16,13 +16,16 @@ def _forces(drags: list[Drag]) -> tuple[Force, ...]:
     return tuple(Force(drag.name, product(drag.terms), drag.terms) for drag in drags)
 
 
+def _regions(patches: list[Patch]) -> tuple[Region, ...]:
+    return tuple(patch.region for patch in patches)
+
+
 def on_building(case: LoadCase[Building], pressures: Pressures) -> WindLoads:
     building, theta = case.structure, case.theta
-    found = cut(building_planes(building), pressures.patches, (building.length, building.width), theta)
+    pieces = cut(building_planes(building), _regions(pressures.patches), (building.length, building.width), theta)
+    found = with_area(pressures.patches, pieces)
     cases = building_cases(found, pressures, theta)
-    internal = tuple(
-        Internal(each.name, each.terms["cpi"].value, product(each.terms), each.terms) for each in pressures.inside
-    )
+    internal = tuple(map(net.internal, pressures.inside))
     return WindLoads(
         theta_deg=theta,
         bearing_deg=(case.design.orientation + theta) % 360,
@@ -41,12 +44,13 @@ def on_cladding(case: LoadCase[Building], pressures: Pressures) -> list[Cladding
     if pressures.cladding_for_any_wind and case.theta:
         return []
     building, planes = case.structure, building_planes(case.structure)
+    layouts: dict[tuple[Region, ...], list[list[Piece]]] = {}  # most codes have one for every loaded area
     zones = []
     for area in sorted({patch.area or 0.0 for patch in pressures.cladding}):
         patches = [patch for patch in pressures.cladding if patch.area == area]
-        zones += net.cladding(
-            cut(planes, patches, (building.length, building.width), case.theta), pressures, case.theta
-        )
+        if (regions := _regions(patches)) not in layouts:
+            layouts[regions] = cut(planes, regions, (building.length, building.width), case.theta)
+        zones += net.cladding(with_area(patches, layouts[regions]), pressures, case.theta)
     return zones
 
 
@@ -56,7 +60,7 @@ def on_wall(case: LoadCase[Wall], pressures: WallPressures) -> WindLoads:
     patches = [
         replace(patch, region=Region(patch.region.planes, across=patch.region.along)) for patch in pressures.patches
     ]
-    found = cut([wall_plane(wall)], patches, (wall.length, 0.0), 0)
+    found = with_area(patches, cut([wall_plane(wall)], _regions(patches), (wall.length, 0.0), 0))
     cases = wall_cases(found, pressures)
     q = patches[0].cases[0]["q"].value
     return WindLoads(

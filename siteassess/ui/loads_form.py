@@ -8,10 +8,10 @@ import streamlit as st
 from siteassess.api import parse_option
 from siteassess.codes.framework.base import Code
 from siteassess.codes.framework.loading import Loading
-from siteassess.codes.framework.structure import Building, Override, Structure
+from siteassess.codes.framework.structure import Building, Footprint, Override, Structure
 from siteassess.errors import InputError
 from siteassess.loads import Loads
-from siteassess.loads.pressures import SECOND
+from siteassess.loads.pressures import FOLLOWING
 from siteassess.parsing.units import parse_number
 from siteassess.report.blocks import Text
 from siteassess.ui import option_fields, widgets
@@ -84,6 +84,18 @@ def show(code: Code, loading: Loading) -> tuple[str, dict[str, Any]]:
     return kind, given | {"options": options}
 
 
+def _text(value: Any) -> str:
+    return repr(value).strip("[]").removesuffix(".0")
+
+
+def saved_footprint(session: Session, given: dict[str, Any]) -> Footprint | None:
+    """That of a reopened project, while its plan stays as it was fitted."""
+    saved = session.fitted
+    if saved and all(given.get(name) == _text(getattr(saved, name)) for name in ("length", "width", "orientation")):
+        return saved.footprint
+    return None
+
+
 def restore(session: Session, code: Code, structure: Structure | None) -> None:
     """Set the widgets to a saved structure, or clear them. Call it before they are drawn."""
     for key in [key for key in st.session_state if str(key).startswith("loads ")]:
@@ -98,9 +110,10 @@ def restore(session: Session, code: Code, structure: Structure | None) -> None:
     for name in _FIELDS[kind] | _RARE[kind]:
         value = getattr(structure, name)
         if name in structure.model_fields_set and value is not None:
-            values[f"loads {kind} {name}"] = repr(value).strip("[]").removesuffix(".0")
+            values[f"loads {kind} {name}"] = _text(value)
     if isinstance(structure, Building):
         values["loads roof"] = structure.roof
+        session.fitted = structure if structure.footprint else None
     values |= option_fields.values(_options(code.loading, kind), f"loads {code.name} {kind}", structure.options)
     session.overrides[code.name, kind] = list(structure.overrides)
     st.session_state.update(values)
@@ -120,11 +133,7 @@ def show_overrides(listed: list[Override], loads: Loads | None) -> None:
 
 def _override_form(listed: list[Override], loads: Loads) -> None:
     zones = [zone.name for wind in loads.winds for zone in wind.zones] + [zone.name for zone in loads.cladding]
-    names = [
-        name
-        for name in dict.fromkeys(["cpe", *(name for name, _ in loads.steps())])
-        if name not in ("lowest", "highest", SECOND)
-    ]
+    names = [name for name in dict.fromkeys(["cpe", *(name for name, _ in loads.steps())]) if name not in FOLLOWING]
     with st.form("override", border=False):
         columns = st.columns(4)
         name = columns[0].selectbox("Coefficient or factor", names)

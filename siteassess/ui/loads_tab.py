@@ -36,7 +36,10 @@ def show(session: Session, assessment: Assessment, units: Units, is_open: bool, 
 
     def work_out() -> Loads | str:
         try:
-            return (building_loads if kind == "building" else wall_loads)(assessment, **given, overrides=overrides)  # type: ignore[arg-type]
+            if kind == "wall":
+                return wall_loads(assessment, **given, overrides=overrides)
+            footprint = loads_form.saved_footprint(session, given)
+            return building_loads(assessment, **given, overrides=overrides, footprint=footprint)
         except SiteAssessError as error:
             return str(error)
 

@@ -14,7 +14,7 @@ from siteassess import settings
 from siteassess.addresses.match import Match
 from siteassess.assessment import Assessment
 from siteassess.codes.framework.design import Correction
-from siteassess.codes.framework.structure import Override
+from siteassess.codes.framework.structure import Building, Override
 from siteassess.engine.single import Site
 from siteassess.parsing.coordinates import parse_lat_lon
 from siteassess.sources.layers import SAMPLE_SITE, LayerChoice, open_layers
@@ -68,6 +68,7 @@ class Session:
     overrides: dict[tuple[str, str], list[Override]] = field(  # of the loads, by code and kind of structure
         default_factory=lambda: defaultdict(list)
     )
+    fitted: Building | None = None  # a project's, if its plan was fitted to a footprint
     project: Site | None = None
     sketch: list[tuple[float, float]] | None = None  # corners (lon, lat) while an area is drawn
     picked: Picked | None = None
@@ -98,7 +99,7 @@ class Session:
         """Nothing that belonged to the old site stays."""
         self.position = parse_lat_lon(*position) if position else None
         self.match = match
-        self.project = self.sketch = self.assessment = None
+        self.project = self.sketch = self.assessment = self.fitted = None
         self.offers = []
         self.notice = ""
         self.corrections.clear()

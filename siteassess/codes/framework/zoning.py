@@ -85,7 +85,7 @@ class Patch:
     name: str
     where: str
     region: Region
-    cases: tuple[Terms, ...]  # one or two, each with a q and a cpe
+    cases: tuple[Terms, ...]  # each with a q and a cpe; only cladding may have more than two
     group: str = "roof"  # patches of one group take their first cases together, or their second
     in_shear: Step | None = None  # a further factor in the building's resultants
     area: float | None = None  # of the cladding that it is for

@@ -19,6 +19,6 @@ def by_height(
     for number, (low, high) in enumerate(found, 1):
         q = max((case.level(z).q(case.theta) for z in (high, (low + high) / 2)), key=lambda each: each.value)
         label = f"{name}{number}" if len(found) > 1 else name
-        where = f"Windward wall, {low:.1f} to {high:.1f} m up"
+        where = f"Windward wall, {low:.2f} to {high:.2f} m up"
         patches.append(case.patch(label, where, Region(WINDWARD, up=(low, high)), q, cpe, factors))
     return patches

@@ -32,8 +32,9 @@ def wind_tables(loads: Loads, wind: WindLoads, units: Units) -> list[Table]:
 
 def blocks(loads: Loads, units: Units) -> Iterator[Block]:
     yield from _overview(loads, units)
+    on_building = isinstance(loads.structure, Building)
     for wind in loads.winds:
-        yield Heading(f"{wording.wind(wind)}: {units.show_speed(wind.speed_ms)}", 3)
+        yield Heading(f"{wording.wind(wind)}: {units.show_speed(wind.speed_ms)}", 3, new_page=on_building)
         yield Figures([(drawing.structure_zones(loads, wind.theta_deg, units), f"Zones for wind {wind.theta_deg}°")])
         yield from wind_tables(loads, wind, units)
     if loads.cladding:
@@ -64,7 +65,7 @@ def _overview(loads: Loads, units: Units) -> Iterator[Block]:
 
 
 def _cladding(loads: Loads, units: Units) -> Iterator[Block]:
-    yield Heading("Local pressures on cladding")
+    yield Heading("Local pressures on cladding", new_page=True)
     thetas = list(dict.fromkeys(zone.theta_deg for zone in loads.cladding))
     text = CLADDING
     if len(thetas) > 1:

@@ -18,14 +18,15 @@ from siteassess.codes.framework.structure import FACES, Building
 from siteassess.loads import Loads
 from siteassess.loads.planes import building_planes, downwind
 from siteassess.loads.records import Cladding, Part, Zone
+from siteassess.notes import Array
 from siteassess.parsing.units import LENGTHS, PRESSURES, Units
 from siteassess.report.canvas import GREY, RED, as_png, new_axes
 
-_WIDTH, _TALLEST = 7.2, 4.2  # in, of the drawing
+_WIDTH, _TALLEST = 7.2, 2.9  # in, of the drawing
 _MARGIN = 0.42  # in, around the plan, for the wind's arrow
 _GAP = 0.24  # in, between elevations, for their titles
-_FOOT = 0.5  # in, for the scale, north and key
-_ROLES = ("windward", "side", "leeward", "side")
+_FOOT = 0.55  # in, for the scale, north and key
+_ROLES = ("windward", "", "leeward", "")
 _HALO = [patheffects.withStroke(linewidth=1.8, foreground="white")]
 
 
@@ -117,6 +118,14 @@ def _wind_arrow(axes: Any, middle: Any, half: Any, theta: int) -> None:
     )
 
 
+def _above_the_wall(building: Building, face: str) -> Array:
+    """The outline of the roof or parapet that shows over a wall."""
+    size = building.length if face in ("front", "back") else building.width
+    inset = building.width / 2 if building.roof == "hip" else 0
+    low = building.wall_top(face)
+    return np.array([(0, low), (size, low), (size - inset, building.top), (inset, building.top)])
+
+
 def _frame_building(axes: Any, building: Building, layout: Layout, theta: int | None, units: Units) -> None:
     scale = layout.scale
     for plane in building_planes(building):
@@ -130,7 +139,7 @@ def _frame_building(axes: Any, building: Building, layout: Layout, theta: int | 
         title = f"{face.capitalize()}{': ' if width > 0.85 else chr(10)}{role}" if role else face.capitalize()
         axes.text(
             x,
-            y + (building.wall_top(face) + building.parapet) * scale + 0.03,
+            y + building.top * scale + 0.03,
             title,
             fontsize=6.5,
             color=GREY,
@@ -138,9 +147,9 @@ def _frame_building(axes: Any, building: Building, layout: Layout, theta: int | 
             linespacing=1,
         )
         axes.plot([x - 0.05, x + width + 0.05], [y, y], color=GREY, lw=0.8)
-        if building.parapet:
-            low, high = y + building.eave_height * scale, y + building.top * scale
-            axes.fill([x, x + width, x + width, x], [low, low, high, high], fc="#e5e5e5", ec="black", lw=0.6)
+        outline = _above_the_wall(building, face) * scale + (x, y)
+        if building.wall_top(face) < building.top:
+            axes.fill(*outline.T, fc="#eeeeee", ec="black", lw=0.5, zorder=0)
     corner, size = np.array(layout.corners["roof"]), np.array([building.length, building.width]) * scale
     front = "Front (low eave)" if building.roof == "monoslope" else "Front"
     axes.text(corner[0], corner[1] + size[1] + 0.03, front, fontsize=6.5, color=GREY, va="bottom")
@@ -176,14 +185,14 @@ def _frame_wall(axes: Any, loads: Loads, layout: Layout, theta: int) -> None:
 
 def _footer(axes: Any, loads: Loads, layout: Layout, units: Units, colours: ScalarMappable) -> None:
     north = 0.16 * np.array([-math.sin(math.radians(loads.orientation)), math.cos(math.radians(loads.orientation))])
-    middle = np.array([0.4, -_FOOT / 2 + 0.04])
+    middle = np.array([0.4, -_FOOT / 2])
     _arrow(axes, middle - north, middle + north, "black", 1.2)
     axes.text(0.62, middle[1], "True north", fontsize=7, va="center")
     unit = layout.scale * LENGTHS[units.length]
     length = MaxNLocator(2, steps=[1, 2, 5, 10]).tick_values(0, 1.2 / unit)[1]
     axes.plot([1.7, 1.7 + length * unit], [middle[1]] * 2, color="black", lw=1, marker="|")
     axes.text(1.78 + length * unit, middle[1], f"{length:g} {units.length}", fontsize=7, va="center")
-    key = axes.inset_axes((4.4, -0.2, 2.5, 0.08), transform=axes.transData)
+    key = axes.inset_axes((4.4, -0.3, 2.5, 0.08), transform=axes.transData)
     axes.figure.colorbar(colours, cax=key, orientation="horizontal", ticks=MaxNLocator(5, symmetric=True))
     key.tick_params(labelsize=6.5, length=2, pad=1)
     key.set_title(f"Greatest net pressure, {units.pressure}; suction is blue", fontsize=6.5, pad=2)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from siteassess.codes.framework.structure import Building
 from siteassess.loads import Loads
-from siteassess.loads.pressures import SECOND
+from siteassess.loads.pressures import INTERNAL, SECOND
 from siteassess.loads.records import Cladding, WindLoads, Zone
 from siteassess.parsing.units import Units
 from siteassess.records import Step
@@ -22,13 +22,19 @@ _EXTREMES = {
 
 def winds(loads: Loads, units: Units) -> Table:
     on_building = isinstance(loads.structure, Building)
-    header = ["Wind", f"Speed, {units.speed}", f"{'Base shear' if on_building else 'Normal force'}, {units.force}"]
+    header = [
+        "Wind",
+        "From",
+        f"Speed, {units.speed}",
+        f"{'Base shear' if on_building else 'Normal force'}, {units.force}",
+    ]
     if on_building:
         header += [f"Roof uplift, {units.force}", wording.symbol(loads, "cpi")]
     rows = []
     for wind in loads.winds:
         row = [
-            wording.wind(wind).removeprefix("Wind "),
+            f"{wind.theta_deg}°, {wording.onto(wind)}",
+            f"{wind.bearing_deg:g}°",
             units.speed_figure(wind.speed_ms),
             units.force_figure(wind.base_shear_n),
         ]
@@ -73,11 +79,17 @@ def zones(loads: Loads, wind: WindLoads, units: Units, working: bool = True) -> 
     rows = []
     for zone in wind.zones:
         net = between.join(dict.fromkeys(map(units.pressure_figure, zone.net_pa)))
-        row = [zone.name, zone.where, units.area_figure(zone.area_m2), wording.coefficients(zone.cpe, between), net]
+        row = [
+            zone.name,
+            wording.where(zone.where, units),
+            units.area_figure(zone.area_m2),
+            wording.coefficients(zone.cpe, between),
+            net,
+        ]
         rows.append([*row, _source(zone), _net_working(zone)] if working else row)
     if not working:
         return Table(header, rows, (1, 5, 1.5, 2, 2))
-    return Table([*header, "Coefficient from", "Net pressure, Pa"], rows, (1.1, 3.7, 1.1, 1.15, 1.25, 4.2, 5.2))
+    return Table([*header, "Coefficient from", "Net pressure, Pa"], rows, (1, 4.4, 1.1, 1.15, 1.25, 4.4, 5.4))
 
 
 def _term_rows(loads: Loads, wind: WindLoads) -> list[list[str]]:
@@ -88,14 +100,17 @@ def _term_rows(loads: Loads, wind: WindLoads) -> list[list[str]]:
         for name, term in terms.items():
             if name not in _IN_ZONE_TABLE:
                 value = f"{term.value:.0f}" if abs(term.value) >= 100 else f"{term.value:.3f}"
-                label = wording.symbol(loads, name) + {"q": ", Pa", "A": ", m²", "F_min": ", N"}.get(name, "")
+                label = wording.symbol(loads, name) + {"q": ", Pa", INTERNAL: ", Pa", "A": ", m²", "F_min": ", N"}.get(
+                    name, ""
+                )
                 users.setdefault((label, value, term.clause, term.origin, term.working), []).append(user)
 
     for zone in wind.zones:
         add(zone.name, zone.working)
     for inside in wind.internal:
-        add("inside", {name: term for name, term in inside.working.items() if name != "cpi"})
-        add(inside.name, {"cpi": inside.working["cpi"]})
+        own = {name: inside.working[name] for name in ("cpi", INTERNAL)}
+        add("inside", {name: term for name, term in inside.working.items() if name not in own})
+        add(inside.name.lower(), own)
     for force in wind.forces:
         add(force.name.lower(), force.working)
     if wind.eccentricity:
@@ -111,7 +126,7 @@ def _term_rows(loads: Loads, wind: WindLoads) -> list[list[str]]:
 
 def terms(loads: Loads, wind: WindLoads) -> Table:
     header = ["Term", "Value", "For", "Clause", "Origin", "Working"]
-    return Table(header, _term_rows(loads, wind), (1.4, 1, 3, 2, 1.2, 6))
+    return Table(header, _term_rows(loads, wind), (1.5, 1, 3.3, 2.1, 1.2, 8))
 
 
 def cases(loads: Loads, wind: WindLoads, units: Units) -> Table:
@@ -147,7 +162,7 @@ def cases(loads: Loads, wind: WindLoads, units: Units) -> Table:
         f"Uplift, {force}",
         "Working",
     ]
-    return Table(header, rows, (3.2, 1.1, 1.3, 1.3, 1.5, 1.3, 7))
+    return Table(header, rows, (3, 1, 1.2, 1.25, 1.5, 1.2, 8.6))
 
 
 def combinations(loads: Loads, units: Units) -> Table:
@@ -199,7 +214,9 @@ def cladding(loads: Loads, units: Units, working: bool = True) -> Table:
             side = "lowest" if abs(worst.net_pa[0]) >= abs(worst.net_pa[1]) else "highest"
             wind = "" if worst.theta_deg is None else f"At {worst.theta_deg}°: "
             local = f"; {K_l.clause}" if (K_l := worst.working.get("K_l")) and K_l.value != 1 else ""
-            row.append(f"{worst.where}. {_source(worst)}{local}\n{wind}{worst.working[side].working}")
+            row.append(
+                f"{wording.where(worst.where, units)}. {_source(worst)}{local}\n{wind}{worst.working[side].working}"
+            )
         rows.append(row)
     names = [f"{'Net' if theta is None else f'{theta}°'}, {units.pressure}" for theta in thetas]
     header = ["Cladding", f"Area, {units.length}²", *names]

@@ -1,12 +1,13 @@
 """A structure and its values in words."""
 
+import re
 from collections.abc import Iterable
 
 from siteassess.codes.framework.structure import FACES, Building
 from siteassess.loads import Loads
 from siteassess.loads.pressures import SECOND
 from siteassess.loads.records import WindLoads
-from siteassess.parsing.units import Units
+from siteassess.parsing.units import LENGTHS, Units
 from siteassess.wording import is_symbol
 
 SIGNS = "A positive pressure acts towards a surface. Net is external less internal. Working is in SI."
@@ -49,14 +50,26 @@ def reference_height(loads: Loads, units: Units) -> str:
 def options(loads: Loads) -> str:
     parts = []
     for name, value in loads.structure.options.items():
+        value = f"{value:g}" if isinstance(value, float) else value
         shown = ", ".join(map(str, value)) if isinstance(value, list | tuple) else value
         parts.append(f"{name if is_symbol(name) else name.replace('_', ' ')}: {shown}")
     return "; ".join(parts)
 
 
+def onto(each: WindLoads) -> str:
+    return "oblique" if each.theta_deg % 90 else f"onto the {FACES[each.theta_deg // 90]}"
+
+
 def wind(each: WindLoads) -> str:
-    onto = "oblique" if each.theta_deg % 90 else f"onto the {FACES[each.theta_deg // 90]}"
-    return f"Wind {each.theta_deg}°, {onto}, from {each.bearing_deg:g}°"
+    return f"Wind {each.theta_deg}°, {onto(each)}, from {each.bearing_deg:g}°"
+
+
+def where(text: str, units: Units) -> str:
+    """A zone's description, which gives its lengths in metres, in the user's unit."""
+    if units.length == "m":
+        return text
+    scaled = re.sub(r"\d+\.\d\d", lambda found: f"{round(float(found[0]) / LENGTHS[units.length], 1):g}", text)
+    return re.sub(r"(?<=\d) m\b", f" {units.length}", scaled)
 
 
 def symbol(loads: Loads, name: str) -> str:

@@ -1,5 +1,6 @@
 """Clause 5.4.4: local pressures on cladding. Figure 5.3 is rebuilt from the wording of Table 5.6."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from siteassess.codes.asnzs1170.pressures import clauses
@@ -125,4 +126,8 @@ def _patch(case: Case, row: Local, under: Patch, area: float, q: Step) -> Patch:
     local = {"K_l": step(K_l, "Table 5.6", working)}
     porous = {name: term for name, term in under.cases[0].items() if name == "K_p"}
     factors, on_suction = ({"K_a": K_a} | local, {}) if role == "windward" else ({"K_a": K_a}, local | porous)
-    return case.patch(row.name, row.where, row.region & under.region, q, cpe, factors, on_suction=on_suction, area=area)
+    described = row.name, row.where, row.region & under.region, q, cpe
+    patch = case.patch(*described, factors, on_suction=on_suction, area=area)
+    # K_l is 1.0 wherever that is worse, as it is against an internal pressure of the same sign.
+    without = case.patch(*described, {"K_a": K_a}, on_suction=porous, area=area)
+    return replace(patch, cases=patch.cases + without.cases)

@@ -70,7 +70,7 @@ def walls(case: Case) -> list[Zone]:
         if len(strips) == 1:
             zones.append(Zone("D", "Windward wall", Region(WINDWARD), source, z_e))
         else:
-            where = f"Windward wall, {low:.1f} to {high:.1f} m up"
+            where = f"Windward wall, {low:.2f} to {high:.2f} m up"
             zones.append(Zone(f"D{number}", where, Region(WINDWARD, up=(low, high)), source, z_e, "D"))
     return [
         *zones,
