@@ -5,11 +5,13 @@ import sys
 from pathlib import Path
 
 from tests.landscape import DATA
-from validation import addresses, annexes, field, shapes
+from validation import addresses, annexes, field, pressures, shapes
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
 BLOCKS = {
     "examples": field.examples,
+    "pressures": pressures.examples,
+    "footprints": pressures.footprints,
     "shapes": shapes.recovery,
     "cliffs": shapes.cliffs,
     "askervein": field.askervein,

@@ -108,7 +108,7 @@ def _work_out(given: Given) -> "Loads":
     call = wall_loads if is_wall else building_loads
     found = call(assessment, **settings)
     # So that the report's site speeds are those that the loads rest on.
-    return found if {"height", "project"} & set(given) else call(found.reference)
+    return found if {"height", "roof_height", "project"} & set(given) else call(found.reference)
 
 
 @with_options(STRUCTURE, PLACE, PROJECT, LOOKUP, TYPED, DESIGN, LAYERS, OUTPUT)

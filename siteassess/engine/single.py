@@ -157,7 +157,7 @@ def survey_site(
     rays = ground.cut(0, ground.buffer(len(lats)))
     kept = stored_ground(ground.cell, ground.distances, ground.noise_floor, rays, ground.quality, ground.joins)
     site = Site(design, lats, lons, found.place, replace(survey, ground=kept), found.sources, found.flags, corrections)
-    return replace(site, layers=layers.choice, reach=(float(needs.cover[0]), float(needs.buildings[0])))
+    return replace(site, layers=layers.asked, reach=(float(needs.cover[0]), float(needs.buildings[0])))
 
 
 def typed_site(code: Code, design: Design, elevation: float, corrections: list[Correction]) -> Site:

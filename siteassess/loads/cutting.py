@@ -52,9 +52,9 @@ def cut(planes: list[Plane], regions: tuple[Region, ...], plan: Point, theta: in
             if role not in region.planes or not region.is_possible or free.is_empty:
                 continue
             limits = shapely.MultiPolygon(_solid(within(plane, region, plan, theta), 0))
-            if taken := _solid(free.intersection(limits, _GRID), least):
+            if taken := _solid(free.intersection(limits, grid_size=_GRID), least):
                 own += [Piece(plane, shape) for shape in taken]
-                free = shapely.MultiPolygon(_solid(free.difference(limits, _GRID), least))
+                free = shapely.MultiPolygon(_solid(free.difference(limits, grid_size=_GRID), least))
     return pieces
 
 
@@ -70,5 +70,5 @@ def merged(pieces: list[Piece]) -> list[Piece]:
     return [
         Piece(alike[0].plane, shape)
         for alike in by_plane.values()
-        for shape in _solid(shapely.union_all([piece.shape for piece in alike], _GRID), 0)
+        for shape in _solid(shapely.union_all([piece.shape for piece in alike], grid_size=_GRID), 0)
     ]

@@ -38,9 +38,10 @@ class Loads:
         if not rules:
             raise InputError(f"We have no tables for free-standing walls and signs under {code.title}.")
         options = rules.options.checked(structure.options, f"{code.title} loads")
-        self.reference_height: Step = _reference_height(structure, rules.reference_height(structure))  # type: ignore[arg-type]
+        derived = rules.reference_height(structure)  # type: ignore[arg-type]
+        self.reference_height: Step = _reference_height(structure, derived)
         h = self.reference_height.value
-        code.check_height(h)
+        code.check_height(max(h, derived.value))
         site = assessment.inputs.surveyed_for(h, min(structure.top, code.max_height))
         self._site = replace(site, structure=structure)
         self.orientation = (site.design.orientation if structure.orientation is None else structure.orientation) % 360

@@ -53,7 +53,7 @@ class Units(Model):
 
     @property
     def moment(self) -> str:
-        return "kip ft" if self.pressure == "psf" else "kN m"
+        return "kip-ft" if self.pressure == "psf" else "kNm"
 
     def force_figure(self, newtons: float) -> str:
         return f"{round(newtons / FORCES[self.force], 1) + 0.0:.1f}"

@@ -46,6 +46,7 @@ class Layers:
     """Each layer is opened when first needed, and may be shared between threads. Lists are best first."""
 
     def __init__(self, choice: LayerChoice) -> None:
+        self.asked = choice  # which opens the same layers again
         if choice.sample:
             if choice.dem or choice.landcover or choice.buildings or choice.surface:
                 raise InputError("The sample district is made up, and cannot be mixed with real layers.")

@@ -84,6 +84,16 @@ def show(code: Code, loading: Loading) -> tuple[str, dict[str, Any]]:
     return kind, given | {"options": options}
 
 
+def _keys() -> list[str]:
+    return [str(key) for key in st.session_state if str(key).startswith("loads ")]
+
+
+def keep_typed() -> None:
+    """Streamlit forgets a field that a run does not draw, as on another page or after an error, unless it is set."""
+    for key in _keys():
+        st.session_state[key] = st.session_state[key]
+
+
 def _text(value: Any) -> str:
     return repr(value).strip("[]").removesuffix(".0")
 
@@ -98,7 +108,7 @@ def saved_footprint(session: Session, given: dict[str, Any]) -> Footprint | None
 
 def restore(session: Session, code: Code, structure: Structure | None) -> None:
     """Set the widgets to a saved structure, or clear them. Call it before they are drawn."""
-    for key in [key for key in st.session_state if str(key).startswith("loads ")]:
+    for key in _keys():
         del st.session_state[key]
     session.overrides.clear()
     blanks = {f"loads {kind} {name}": "" for kind in KINDS for name in _FIELDS[kind] | _RARE[kind]}

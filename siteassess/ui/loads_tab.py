@@ -19,7 +19,7 @@ _DOWNLOADS = {"xlsx": "Zones for Excel", "csv": "Zones as CSV", "json": "Loads a
 
 
 def show(session: Session, assessment: Assessment, units: Units, is_open: bool, settled: bool) -> Loads | str | None:
-    """The loads, or what stops them; None with no structure. The fields are always drawn, to keep their values."""
+    """The loads, or what stops them; None with no structure."""
     code = assessment.standard
     if not code.loading:
         widgets.show(Text(f"{code.title} has no rules for pressures here."))

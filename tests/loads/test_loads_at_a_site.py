@@ -73,6 +73,11 @@ def test_a_building_beyond_the_survey_has_it_surveyed_again(first, h, layers, tm
     assert box(siteassess.open_project(tmp_path / "p.json")).to_dict() == loads.to_dict()
 
 
+def test_the_sample_district_can_be_surveyed_again():
+    loads = box(siteassess.assess(-42.34, 173.89, 3, sample=True), 30, 30, 20)
+    assert [wind.speed_ms for wind in loads.winds] == face_speeds(siteassess.assess(-42.34, 173.89, 20, sample=True))
+
+
 def test_a_saved_survey_that_falls_short_errs_high_and_says_so(layers, tmp_path):
     siteassess.save_project(assess(3, layers), tmp_path / "p.json")
     loads = box(siteassess.open_project(tmp_path / "p.json"), 40, 40, 45)

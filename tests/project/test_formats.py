@@ -68,7 +68,11 @@ def test_a_saved_project_opens_whole_and_saves_again(version, name, tmp_path):
     assert speeds(now) == approx(speeds(then) * CORRECTED.get(name, 1), rel=0.01)
     assert ("result-changed" in codes(now)) == (speeds(now) != approx(speeds(then)))
     siteassess.save_project(opened, tmp_path / "new.json")
-    assert siteassess.open_project(tmp_path / "new.json").to_dict() == now
+    again = siteassess.open_project(tmp_path / "new.json")
+    assert again.to_dict() == now
+    if loads := sample.get("loads"):
+        call = siteassess.wall_loads if loads["structure"]["kind"] == "wall" else siteassess.building_loads
+        assert leaves({key: call(again).to_dict()[key] for key in loads}) == approx(leaves(loads))
 
 
 def test_a_format_1_file_of_the_sample_district(tmp_path):

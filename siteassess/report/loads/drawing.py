@@ -71,12 +71,17 @@ def _governing(zone: Zone | Cladding) -> float:
     return max(zone.net_pa, key=abs)
 
 
-def _draw_part(axes: Any, part: Part, name: str, colour: Any, layout: Layout, taken: list[shapely.Polygon]) -> None:
-    """`taken` holds the labels so far. One that would cover another is moved aside, with a leader."""
+def _fill(axes: Any, part: Part, colour: Any, layout: Layout) -> shapely.Polygon:
+    """Returns its shape on the page."""
     rings = [np.array(ring) * layout.scale + layout.corners[part.face] for ring in part.rings]
     shape = shapely.orient_polygons(shapely.Polygon(rings[0], rings[1:]))
     paths = [Path(np.array(ring.coords), closed=True) for ring in (shape.exterior, *shape.interiors)]
     axes.add_patch(PathPatch(Path.make_compound_path(*paths), fc=colour, ec="#444444", lw=0.4))
+    return shape
+
+
+def _label(axes: Any, shape: shapely.Polygon, name: str, taken: list[shapely.Polygon]) -> None:
+    """`taken` holds the labels so far. One that would cover another is moved aside, with a leader."""
     left, bottom, right, top = shape.bounds
     spot = shape.centroid if shape.convex_hull.area < 1.05 * shape.area else polylabel(shape, 0.005)
     long, tall = 0.062 * len(name) + 0.02, 0.095
@@ -185,13 +190,13 @@ def _frame_wall(axes: Any, loads: Loads, layout: Layout, theta: int) -> None:
 
 def _footer(axes: Any, loads: Loads, layout: Layout, units: Units, colours: ScalarMappable) -> None:
     north = 0.16 * np.array([-math.sin(math.radians(loads.orientation)), math.cos(math.radians(loads.orientation))])
-    middle = np.array([0.4, -_FOOT / 2])
+    middle = np.array([1.1, -_FOOT / 2])
     _arrow(axes, middle - north, middle + north, "black", 1.2)
-    axes.text(0.62, middle[1], "True north", fontsize=7, va="center")
+    axes.text(1.32, middle[1], "True north", fontsize=7, va="center")
     unit = layout.scale * LENGTHS[units.length]
     length = MaxNLocator(2, steps=[1, 2, 5, 10]).tick_values(0, 1.2 / unit)[1]
-    axes.plot([1.7, 1.7 + length * unit], [middle[1]] * 2, color="black", lw=1, marker="|")
-    axes.text(1.78 + length * unit, middle[1], f"{length:g} {units.length}", fontsize=7, va="center")
+    axes.plot([2.3, 2.3 + length * unit], [middle[1]] * 2, color="black", lw=1, marker="|")
+    axes.text(2.38 + length * unit, middle[1], f"{length:g} {units.length}", fontsize=7, va="center")
     key = axes.inset_axes((4.4, -0.3, 2.5, 0.08), transform=axes.transData)
     axes.figure.colorbar(colours, cax=key, orientation="horizontal", ticks=MaxNLocator(5, symmetric=True))
     key.tick_params(labelsize=6.5, length=2, pad=1)
@@ -211,7 +216,10 @@ def _draw(
     taken: list[shapely.Polygon] = []
     for part, zone in sorted(parts, key=lambda each: each[0].area_m2):
         colour = colours.to_rgba(np.array(_governing(zone) / PRESSURES[units.pressure]))
-        _draw_part(axes, part, zone.name, colour, layout, taken)
+        shape = _fill(axes, part, colour, layout)
+        largest = max(other.area_m2 for other in zone.parts if other.face == part.face)
+        if part.area_m2 > 0.15 * largest:  # a scrap shows by its colour
+            _label(axes, shape, zone.name, taken)
     if isinstance(loads.structure, Building):
         _frame_building(axes, loads.structure, layout, theta, units)
     else:
