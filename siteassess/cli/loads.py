@@ -150,5 +150,7 @@ def _print(found: "Loads", units: Units, working: bool) -> None:
         terminal.show(tables.combinations(found, units))
     if found.cladding:
         terminal.show(tables.cladding(found, units, working))
+    if found.cladding and working:
+        terminal.show(tables.cladding_terms(found))
     for warning in found.warnings:
         terminal.warn(warning["level"], warning["code"], warning["message"])

@@ -73,7 +73,7 @@ def _results(session: Session, loads: Loads, units: Units) -> None:
     picture = session.keep("zones", (loads, theta, use, units), lambda: draw(loads, theta, units))
     widgets.show(Text(f"{wording.wind(winds[theta])}. {wording.SIGNS}"), Figures([(picture, f"{use} zones")], 0.9))
     if use == "Cladding":
-        widgets.show(Text(chapter.CLADDING, "small"), tables.cladding(loads, units))
+        widgets.show(Text(chapter.CLADDING, "small"), tables.cladding(loads, units), tables.cladding_terms(loads))
     else:
         widgets.show(*chapter.wind_tables(loads, winds[theta], units))
     widgets.show(tables.envelope(loads, units))

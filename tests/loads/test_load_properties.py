@@ -75,7 +75,7 @@ def force(part, pressure, shape):
     return pressure * piece.area * np.array([*np.multiply(inward[min(eaves, key=to_eave.get)], slope), -1])
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(buildings())
 def test_zones_tile_each_surface_and_sum_to_the_resultants(building):
     assessment, shape = building

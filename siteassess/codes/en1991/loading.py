@@ -13,7 +13,7 @@ def _say_recommended(case: LoadCase) -> None:
     national = case.annex not in ("", RECOMMENDED.name)
     if national:
         text += (
-            "The National Annex sets only the speed here: check whether it changes Section 7, and override what it "
+            " The National Annex sets only the speed here: check whether it changes Section 7, and override what it "
             "does."
         )
     case.say("annex-coefficients", text, check=national)

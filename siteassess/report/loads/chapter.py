@@ -32,9 +32,8 @@ def wind_tables(loads: Loads, wind: WindLoads, units: Units) -> list[Table]:
 
 def blocks(loads: Loads, units: Units) -> Iterator[Block]:
     yield from _overview(loads, units)
-    on_building = isinstance(loads.structure, Building)
     for wind in loads.winds:
-        yield Heading(f"{wording.wind(wind)}: {units.show_speed(wind.speed_ms)}", 3, new_page=on_building)
+        yield Heading(f"{wording.wind(wind)}: {units.show_speed(wind.speed_ms)}", 3)
         yield Figures([(drawing.structure_zones(loads, wind.theta_deg, units), f"Zones for wind {wind.theta_deg}°")])
         yield from wind_tables(loads, wind, units)
     if loads.cladding:
@@ -65,7 +64,7 @@ def _overview(loads: Loads, units: Units) -> Iterator[Block]:
 
 
 def _cladding(loads: Loads, units: Units) -> Iterator[Block]:
-    yield Heading("Local pressures on cladding", new_page=True)
+    yield Heading("Local pressures on cladding")
     thetas = list(dict.fromkeys(zone.theta_deg for zone in loads.cladding))
     text = CLADDING
     if len(thetas) > 1:
@@ -76,3 +75,4 @@ def _cladding(loads: Loads, units: Units) -> Iterator[Block]:
     for theta in thetas:
         yield Figures([(drawing.cladding_zones(loads, theta, units), "Cladding zones")])
     yield tables.cladding(loads, units)
+    yield tables.cladding_terms(loads)

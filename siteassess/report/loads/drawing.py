@@ -27,6 +27,12 @@ _MARGIN = 0.42  # in, around the plan, for the wind's arrow
 _GAP = 0.24  # in, between elevations, for their titles
 _FOOT = 0.55  # in, for the scale, north and key
 _ROLES = ("windward", "", "leeward", "")
+_GRIDS = (
+    [["front", "right"], ["back", "left"]],
+    [["front"], ["back"], ["right", "left"]],
+    [list(FACES)],
+    [[face] for face in FACES],
+)
 _HALO = [patheffects.withStroke(linewidth=1.8, foreground="white")]
 
 
@@ -37,34 +43,40 @@ class Layout(NamedTuple):
 
 
 def _layout(loads: Loads) -> Layout:
-    """The plan on the left, and the elevations in whichever grid draws everything largest."""
+    """Whichever draws everything largest."""
     given = loads.structure
     if not isinstance(given, Building):
         scale = min((_WIDTH - 2.4) / given.length, 2.0 / given.top)
         height = max(given.top * scale + 2 * _GAP, 1.5)
         return Layout(scale, height, {"front": (2.1, (height - given.top * scale) / 2)})
-    L, W, H = given.length, given.width, given.top
-    layouts = []
-    for grid in (
-        [["front", "right"], ["back", "left"]],
-        [["front"], ["back"], ["right", "left"]],
-        [list(FACES)],
-        [[face] for face in FACES],
-    ):
-        sizes = [[L if face in ("front", "back") else W for face in row] for row in grid]
-        across = min((_WIDTH - 2 * _MARGIN - _GAP * len(row)) / (L + sum(row)) for row in sizes)
-        scale = min(across, (_TALLEST - 2 * _MARGIN) / W, (_TALLEST / len(grid) - _GAP) / H)
-        stack = len(grid) * (H * scale + _GAP)
-        height = max(W * scale + 2 * _MARGIN, stack + 0.05)
-        spare = (_WIDTH - 2 * _MARGIN - max((L + sum(row)) * scale + _GAP * len(row) for row in sizes)) / 2
-        corners = {"roof": (spare + _MARGIN, (height - W * scale) / 2)}
-        for number, (row, widths) in enumerate(zip(grid, sizes, strict=True), 1):
-            x = spare + L * scale + 2 * _MARGIN + _GAP / 2
-            for face, width in zip(row, widths, strict=True):
-                corners[face] = x, (height + stack) / 2 - number * (H * scale + _GAP)
-                x += width * scale + _GAP
-        layouts.append(Layout(scale, height, corners))
-    return max(layouts, key=lambda layout: layout.scale)
+    return max([*(_beside(given, grid) for grid in _GRIDS), _below(given)], key=lambda layout: layout.scale)
+
+
+def _beside(building: Building, grid: list[list[str]]) -> Layout:
+    """The plan on the left, and rows of elevations."""
+    L, W, H = building.length, building.width, building.top
+    sizes = [[L if face in ("front", "back") else W for face in row] for row in grid]
+    across = min((_WIDTH - 2 * _MARGIN - _GAP * len(row)) / (L + sum(row)) for row in sizes)
+    scale = min(across, (_TALLEST - 2 * _MARGIN) / W, (_TALLEST / len(grid) - _GAP) / H)
+    stack = len(grid) * (H * scale + _GAP)
+    height = max(W * scale + 2 * _MARGIN, stack + 0.05)
+    spare = (_WIDTH - 2 * _MARGIN - max((L + sum(row)) * scale + _GAP * len(row) for row in sizes)) / 2
+    corners = {"roof": (spare + _MARGIN, (height - W * scale) / 2)}
+    for number, (row, widths) in enumerate(zip(grid, sizes, strict=True), 1):
+        x = spare + L * scale + 2 * _MARGIN + _GAP / 2
+        for face, width in zip(row, widths, strict=True):
+            corners[face] = x, (height + stack) / 2 - number * (H * scale + _GAP)
+            x += width * scale + _GAP
+    return Layout(scale, height, corners)
+
+
+def _below(building: Building) -> Layout:
+    """For a long building: the plan, over the front and back, each with an end beside it."""
+    L, W, H = building.length, building.width, building.top
+    scale = min((_WIDTH - 2 * _MARGIN - _GAP) / (L + W), (_TALLEST - 2 * _MARGIN - 2 * _GAP) / (W + 2 * H))
+    row, end = H * scale + _GAP, _MARGIN + L * scale + _GAP
+    walls = {"back": (_MARGIN, 0.0), "left": (end, 0.0), "front": (_MARGIN, row), "right": (end, row)}
+    return Layout(scale, 2 * row + W * scale + 2 * _MARGIN, walls | {"roof": (_MARGIN, 2 * row + _MARGIN)})
 
 
 def _governing(zone: Zone | Cladding) -> float:
@@ -80,7 +92,7 @@ def _fill(axes: Any, part: Part, colour: Any, layout: Layout) -> shapely.Polygon
     return shape
 
 
-def _label(axes: Any, shape: shapely.Polygon, name: str, taken: list[shapely.Polygon]) -> None:
+def _label(axes: Any, shape: shapely.Polygon, name: str, taken: dict[shapely.Polygon, str]) -> None:
     """`taken` holds the labels so far. One that would cover another is moved aside, with a leader."""
     left, bottom, right, top = shape.bounds
     spot = shape.centroid if shape.convex_hull.area < 1.05 * shape.area else polylabel(shape, 0.005)
@@ -90,8 +102,11 @@ def _label(axes: Any, shape: shapely.Polygon, name: str, taken: list[shapely.Pol
     for dx, dy in ((0, 0), (0, 2.1), (0, -2.1), (2.1, 0), (-2.1, 0), (0, 4.2), (0, -4.2), (4.2, 0), (-4.2, 0)):
         x, y = spot.x + dx * half_x, spot.y + dy * half_y
         box = shapely.box(x - half_x, y - half_y, x + half_x, y + half_y)
-        if not shapely.intersects(box, taken).any():
-            taken.append(box)
+        covered = [text for other, text in taken.items() if box.intersects(other)]
+        if name in covered:
+            return
+        if not covered:
+            taken[box] = name
             if not shape.contains(box.centroid):
                 axes.plot([spot.x, x], [spot.y, y], color="black", lw=0.4, marker="o", ms=1, markevery=[0], zorder=4)
             axes.text(
@@ -213,7 +228,7 @@ def _draw(
     most = max(abs(_governing(zone)) for zone in every) / PRESSURES[units.pressure] or 1
     colours = ScalarMappable(Normalize(-1.15 * most, 1.15 * most), colormaps["RdBu_r"])
     parts = [(part, zone) for zone in zones for part in zone.parts if part.face in layout.corners]
-    taken: list[shapely.Polygon] = []
+    taken: dict[shapely.Polygon, str] = {}
     for part, zone in sorted(parts, key=lambda each: each[0].area_m2):
         colour = colours.to_rgba(np.array(_governing(zone) / PRESSURES[units.pressure]))
         shape = _fill(axes, part, colour, layout)

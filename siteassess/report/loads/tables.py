@@ -12,6 +12,7 @@ from siteassess.report.blocks import Table
 from siteassess.report.loads import wording
 
 _IN_ZONE_TABLE = ("cpe", SECOND, "lowest", "highest")
+_UNITS = {"q": ", Pa", INTERNAL: ", Pa", "A": ", m²", "F_min": ", N", "e": ", m"}
 _EXTREMES = {
     "base_shear_n": "Base shear",
     "moment_nm": "Its moment about the ground",
@@ -89,44 +90,44 @@ def zones(loads: Loads, wind: WindLoads, units: Units, working: bool = True) -> 
         rows.append([*row, _source(zone), _net_working(zone)] if working else row)
     if not working:
         return Table(header, rows, (1, 5, 1.5, 2, 2))
-    return Table([*header, "Coefficient from", "Net pressure, Pa"], rows, (1, 4.4, 1.1, 1.15, 1.25, 4.4, 5.4))
+    return Table([*header, "Coefficient from", "Net pressure, Pa"], rows, (1.2, 4.4, 1.2, 1.2, 1.45, 5, 5))
 
 
-def _term_rows(loads: Loads, wind: WindLoads) -> list[list[str]]:
-    """Each distinct value that the wind's pressures and forces rest on, besides the zones' coefficients."""
+def _terms_table(loads: Loads, used: list[tuple[str, dict[str, Step]]], everyone: dict[str, list[str]]) -> Table:
+    """Each distinct value among some users' terms. `everyone` has short names for whole sets of users."""
     users: dict[tuple[str, ...], list[str]] = {}
-
-    def add(user: str, terms: dict[str, Step]) -> None:
-        for name, term in terms.items():
+    for user, working in used:
+        for name, term in working.items():
             if name not in _IN_ZONE_TABLE:
-                value = f"{term.value:.0f}" if abs(term.value) >= 100 else f"{term.value:.3f}"
-                label = wording.symbol(loads, name) + {"q": ", Pa", INTERNAL: ", Pa", "A": ", m²", "F_min": ", N"}.get(
-                    name, ""
-                )
+                value = f"{term.value:.1f}" if name in _UNITS else f"{term.value:.3f}"
+                label = wording.symbol(loads, name) + _UNITS.get(name, "")
                 users.setdefault((label, value, term.clause, term.origin, term.working), []).append(user)
-
-    for zone in wind.zones:
-        add(zone.name, zone.working)
-    for inside in wind.internal:
-        own = {name: inside.working[name] for name in ("cpi", INTERNAL)}
-        add("inside", {name: term for name, term in inside.working.items() if name not in own})
-        add(inside.name.lower(), own)
-    for force in wind.forces:
-        add(force.name.lower(), force.working)
-    if wind.eccentricity:
-        add("the resultant", {"e, m": wind.eccentricity})
-    names = [zone.name for zone in wind.zones]
     rows = []
-    for (label, value, *rest), used in users.items():
-        if set(names) <= set(used):
-            used = ["all zones", *(user for user in used if user not in names)]
-        rows.append([label, value, ", ".join(dict.fromkeys(used)), *rest])
-    return sorted(rows, key=lambda row: not row[0].startswith("q"))
+    for (label, value, *rest), names in users.items():
+        for short, whole in everyone.items():
+            if set(whole) <= set(names):
+                names = [short, *(name for name in names if name not in whole)]
+        rows.append([label, value, ", ".join(dict.fromkeys(names)), *rest])
+    rows.sort(key=lambda row: not row[0].startswith("q"))
+    return Table(["Term", "Value", "For", "Clause", "Origin", "Working"], rows, (1.75, 1.35, 3.4, 2.5, 1.25, 7.5))
 
 
 def terms(loads: Loads, wind: WindLoads) -> Table:
-    header = ["Term", "Value", "For", "Clause", "Origin", "Working"]
-    return Table(header, _term_rows(loads, wind), (1.5, 1, 3.3, 2.1, 1.2, 8))
+    """What a wind's pressures and forces rest on, besides the zones' coefficients."""
+    used = [(zone.name, zone.working) for zone in wind.zones]
+    for inside in wind.internal:
+        own = {name: inside.working[name] for name in ("cpi", INTERNAL)}
+        used.append(("inside", {name: term for name, term in inside.working.items() if name not in own}))
+        used.append((inside.name.lower(), own))
+    used += [(force.name.lower(), force.working) for force in wind.forces]
+    if wind.eccentricity:
+        used.append(("the resultant", {"e": wind.eccentricity}))
+    return _terms_table(loads, used, {"all zones": [zone.name for zone in wind.zones]})
+
+
+def cladding_terms(loads: Loads) -> Table:
+    used = [("any wind" if zone.theta_deg is None else f"{zone.theta_deg}°", zone.working) for zone in loads.cladding]
+    return _terms_table(loads, used, {"every wind": ["0°", "90°", "180°", "270°"]})
 
 
 def cases(loads: Loads, wind: WindLoads, units: Units) -> Table:
@@ -160,9 +161,9 @@ def cases(loads: Loads, wind: WindLoads, units: Units) -> Table:
         f"Across, {force}",
         moment,
         f"Uplift, {force}",
-        "Working",
+        "Working: shear; uplift",
     ]
-    return Table(header, rows, (3, 1, 1.2, 1.25, 1.5, 1.2, 8.6))
+    return Table(header, rows, (3.1, 1.15, 1.4, 1.35, 1.6, 1.4, 9.2))
 
 
 def combinations(loads: Loads, units: Units) -> Table:
@@ -213,10 +214,7 @@ def cladding(loads: Loads, units: Units, working: bool = True) -> Table:
             worst = max(alike, key=lambda each: max(map(abs, each.net_pa)))
             side = "lowest" if abs(worst.net_pa[0]) >= abs(worst.net_pa[1]) else "highest"
             wind = "" if worst.theta_deg is None else f"At {worst.theta_deg}°: "
-            local = f"; {K_l.clause}" if (K_l := worst.working.get("K_l")) and K_l.value != 1 else ""
-            row.append(
-                f"{wording.where(worst.where, units)}. {_source(worst)}{local}\n{wind}{worst.working[side].working}"
-            )
+            row.append(f"{wind}{wording.where(worst.where, units)}. {_source(worst)}\n{worst.working[side].working}")
         rows.append(row)
     names = [f"{'Net' if theta is None else f'{theta}°'}, {units.pressure}" for theta in thetas]
     header = ["Cladding", f"Area, {units.length}²", *names]
