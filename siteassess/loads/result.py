@@ -107,14 +107,9 @@ class Loads:
         return extremes(self.winds, self.cladding)
 
     @property
-    def own_warnings(self) -> list[SiteWarning]:
-        """Those about the loads, without those about the site."""
-        return warnings_at(0, self._flags)
-
-    @property
     def warnings(self) -> list[SiteWarning]:
         """Of the loads, and of the site at the reference height. Checks come first."""
-        both = self.own_warnings + self.reference.warnings
+        both = warnings_at(0, self._flags) + self.reference.warnings
         return at_level("check", both) + at_level("note", both)
 
     def to_dict(self) -> dict[str, Any]:

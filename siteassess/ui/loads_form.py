@@ -18,7 +18,7 @@ from siteassess.ui import option_fields, widgets
 from siteassess.ui.session import Session
 from siteassess.validated import Model
 
-KINDS = {"building": "Building", "wall": "Free-standing wall or sign"}
+_KINDS = {"building": "Building", "wall": "Free-standing wall or sign"}
 _FITTED = "From the footprint"
 Fields = dict[str, tuple[str, str, str | None]]  # each one's label, placeholder and help
 _FIELDS: dict[str, Fields] = {
@@ -61,7 +61,7 @@ def show(code: Code, loading: Loading) -> tuple[str, dict[str, Any]]:
     """The kind of structure, and what was typed of it."""
     kind = "building"
     if loading.free_walls:
-        kind = st.radio("Structure", list(KINDS), key="loads kind", format_func=KINDS.__getitem__, horizontal=True)
+        kind = st.radio("Structure", list(_KINDS), key="loads kind", format_func=_KINDS.__getitem__, horizontal=True)
     given: dict[str, Any] = {}
 
     def fields(listed: Fields, places: Any) -> None:
@@ -111,7 +111,7 @@ def restore(session: Session, code: Code, structure: Structure | None) -> None:
     for key in _keys():
         del st.session_state[key]
     session.overrides.clear()
-    blanks = {f"loads {kind} {name}": "" for kind in KINDS for name in _FIELDS[kind] | _RARE[kind]}
+    blanks = {f"loads {kind} {name}": "" for kind in _KINDS for name in _FIELDS[kind] | _RARE[kind]}
     st.session_state.update(blanks)
     if not (structure and code.loading):
         return

@@ -113,6 +113,12 @@ def test_asnzs_local_pressures():
     assert {y for part in ridge.parts for _, y in part.rings[0]} == {6, 10}
 
 
+def test_asnzs_loaded_areas_that_hide_a_local_patch_are_a_check():
+    hidden, shown = (asnzs(30, 20, 10, cladding_areas=areas) for areas in (20, [1, 20]))
+    assert "RC1" not in {each.name for each in hidden.cladding}
+    assert "local-patches" in said(hidden, "check") - said(shown, "check")
+
+
 def test_asnzs_friction_permeable_cladding_and_an_elevated_floor():
     winds = asnzs(60, 20, 10, finish="corrugated").winds
     assert not winds[0].forces and winds[1].forces[0].force_n == approx(Q * 0.02 * 40 * 20)

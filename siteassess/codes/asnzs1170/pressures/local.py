@@ -89,6 +89,15 @@ def at_opening(case: Case, role: str, area: float, offset: float) -> float:
 def cladding(case: Case, patches: list[Patch], q: Step) -> list[Patch]:
     """For each loaded area, each row of Table 5.6 that applies, over each zone of the structure."""
     on_walls, on_roof = _on_walls(case), _on_roof(case)
+    smallest = min(row.largest for row in on_walls + on_roof)
+    case.say(
+        "local-patches",
+        f"Each local pressure acts on a patch of up to a²/4 or a², from {smallest:.3g} m². A member that carries more "
+        "still takes that patch where it is worst, with the zone's own pressure on the rest. Suction patches act one "
+        "at a "
+        "time.",
+        check=min(case.structure.cladding_areas, default=0) > smallest,
+    )
     rest = {
         "W": ("Windward wall", WINDWARD),
         "L": ("Leeward wall", LEEWARD),
