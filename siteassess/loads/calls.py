@@ -37,6 +37,8 @@ def _read(kind: type[Building] | type[Wall], assessment: Assessment, settings: d
             data[name] = parse_length(value, name.replace("_", " ").capitalize())
         elif isinstance(value, str) and name == "pitch":
             data[name] = parse_pitch(value)
+        elif name == "overrides":
+            data[name] = [*data.get(name, []), *(value if isinstance(value, list | tuple) else [value])]
         elif name == "orientation":
             data[name] = parse_number(value, "Orientation")
         else:

@@ -69,6 +69,8 @@ def test_the_command_at_a_site_writes_everything_and_reopens(cli, tmp_path):
     assert json.loads(cli("loads", "--project", tmp_path / "p.json", "--format", "json")[1]) == data
     changed = json.loads(cli("loads", "--project", tmp_path / "p.json", "--pitch", 30, "--format", "json")[1])
     assert changed["structure"] == data["structure"] | {"pitch": 30}
+    more = json.loads(cli("loads", "--project", tmp_path / "p.json", "--set", "cpi=0.5", "--format", "json")[1])
+    assert [each["name"] for each in more["structure"]["overrides"]] == ["cpe", "cpi"]
 
 
 def test_the_command_with_typed_inputs_in_us_units(cli):
