@@ -9,3 +9,7 @@ def plural(count: int, noun: str) -> str:
 def is_symbol(setting: str) -> bool:
     """Whether a setting's name is a symbol, such as c_dir, and not words joined by underscores."""
     return len(setting) <= 3 or (len(setting) <= 8 and "_" in setting)
+
+
+def setting_label(setting: str) -> str:
+    return setting if is_symbol(setting) else setting.replace("_", " ")

@@ -152,10 +152,8 @@ class Assessment:
     def faces(self) -> tuple[Face, ...]:
         """The design speeds onto the front, right, back and left."""
         result = self._result
-        # Pressure over speed squared is the same in every direction unless a factor was set for one; take the highest.
-        per_speed = float((result.pressure.value[0] / result.speed.value[0] ** 2).max())
         return tuple(
-            Face(theta, (self._inputs.design.orientation + theta) % 360, speed, per_speed * speed**2)
+            Face(theta, (self._inputs.design.orientation + theta) % 360, speed, result.per_speed * speed**2)
             for theta, speed in zip((0, 90, 180, 270), result.faces[0].tolist(), strict=True)
         )
 

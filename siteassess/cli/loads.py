@@ -15,9 +15,10 @@ from siteassess.cli.options import (
     TYPED,
     Given,
     among,
+    flag,
     with_options,
 )
-from siteassess.cli.output import show_basis, with_job
+from siteassess.cli.output import show_basis, with_job, write_files
 from siteassess.errors import InputError
 from siteassess.parsing.units import LENGTHS, Units, parse_length, parse_number
 from siteassess.report import writing
@@ -29,10 +30,6 @@ if TYPE_CHECKING:
 _ONLY_BUILDING = ("width", "eave_height", "roof", "pitch", "parapet", "cladding_area")
 _ONLY_WALL = ("solidity", "return_length")
 _AREAS = ("opening_area", "tributary_area")
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _override(text: str) -> dict[str, Any]:
@@ -58,7 +55,7 @@ def _settings(given: Given) -> Given:
     settings = among(given, STRUCTURE)
     unit = LENGTHS[options.units_of(given).length]
     for name in settings.keys() & {*calls.LENGTHS, "wall_height"}:
-        settings[name] = parse_length(settings[name], _flag(name), unit)
+        settings[name] = parse_length(settings[name], flag(name), unit)
     for name in settings.keys() & _AREAS:
         settings[name] *= unit**2
     if "wall_height" in settings:
@@ -69,8 +66,7 @@ def _settings(given: Given) -> Given:
         settings["permeable"] = parse_option(settings["permeable"])
     if "set" in settings:
         settings["overrides"] = [_override(text) for text in settings.pop("set")]
-    pairs = [options.name_and_value("--load-option", text) for text in settings.pop("load_option", [])]
-    own = {name.strip().replace("-", "_"): parse_option(value) for name, value in pairs}
+    own = options.code_options("--load-option", settings.pop("load_option", []))
     return settings | {"options": own, "orientation": given.get("orientation")}
 
 
@@ -78,17 +74,17 @@ def _assessment(given: Given, height: float | None) -> "Assessment":
     """With no height of its own, the site is first assessed at the structure's."""
     if "project" in given:
         if typed := among(given, TYPED):
-            raise InputError(f"A project holds its own site; {_flag(next(iter(typed)))} cannot go with it.")
+            raise InputError(f"A project holds its own site; {flag(next(iter(typed)))} cannot go with it.")
         return site.surveyed(given)
     if height is None:
         raise InputError("Give --eave-height for a building, or --wall-height for a free-standing wall or sign.")
     if not (among(given, PLACE) or "sample" in given):
         if layers := set(among(given, LAYERS)) - {"offline"}:
-            raise InputError(f"{_flag(layers.pop())} needs a site: give --at, or --lat and --lon.")
+            raise InputError(f"{flag(layers.pop())} needs a site: give --at, or --lat and --lon.")
         return site.typed({"height": f"{height!r} m"} | given)
     if typed := among(given, TYPED):
         raise InputError(
-            f"{_flag(next(iter(typed)))} is for typed inputs, with no site. To correct a site, use --overrides."
+            f"{flag(next(iter(typed)))} is for typed inputs, with no site. To correct a site, use --overrides."
         )
     return site.surveyed({"height": f"{height!r} m"} | given)
 
@@ -104,7 +100,7 @@ def _work_out(given: Given) -> "Loads":
     assessment = with_job(_assessment(given, height), given)
     is_wall = "height" in settings or (isinstance(assessment.inputs.structure, Wall) and "eave_height" not in settings)
     if clash := [name for name in (_ONLY_BUILDING if is_wall else _ONLY_WALL) if name in given]:
-        raise InputError(f"{_flag(clash[0])} is not for a {'free-standing wall' if is_wall else 'building'}.")
+        raise InputError(f"{flag(clash[0])} is not for a {'free-standing wall' if is_wall else 'building'}.")
     call = wall_loads if is_wall else building_loads
     found = call(assessment, **settings)
     # So that the report's site speeds are those that the loads rest on.
@@ -120,14 +116,7 @@ def loads(given: Given) -> None:
     for path in given.get("report", []):
         writing.format_of(path, writing.LOAD_FORMATS)
     found, units = _work_out(given), options.units_of(given)
-    if "save" in given:
-        from siteassess.project import save_project
-
-        save_project(found, given["save"])
-    for path in given.get("report", []):
-        writing.write_report(
-            found, path, speed_unit=units.speed, pressure_unit=units.pressure, length_unit=units.length
-        )
+    write_files(found, given, units)
     if shown == "table":
         _print(found, units, "working" in given)
     else:

@@ -15,6 +15,10 @@ Given = dict[str, Any]
 Group = list[inspect.Parameter]
 
 
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
 def _group(panel: str, **options: tuple[Any, str]) -> Group:
     return [
         inspect.Parameter(
@@ -23,7 +27,7 @@ def _group(panel: str, **options: tuple[Any, str]) -> Group:
             default=None,
             annotation=Annotated[
                 kind | None,
-                typer.Option("--" + name.replace("_", "-"), help=text, rich_help_panel=panel, show_default=False),
+                typer.Option(flag(name), help=text, rich_help_panel=panel, show_default=False),
             ],
         )
         for name, (kind, text) in options.items()
@@ -185,6 +189,14 @@ def name_and_value(option: str, text: str) -> tuple[str, str]:
     return name, value
 
 
+def code_options(option: str, texts: list[str]) -> Given:
+    """From a repeated NAME=VALUE."""
+    from siteassess.api import parse_option
+
+    pairs = (name_and_value(option, text) for text in texts)
+    return {name.strip().replace("-", "_"): parse_option(value) for name, value in pairs}
+
+
 def units_of(given: Given) -> Units:
     if (system := given.get("units", "si").lower()) not in ("si", "us"):
         raise InputError(f"--units is si or us, not {system!r}. For others, use --speed-unit and --pressure-unit.")
@@ -196,7 +208,7 @@ def units_of(given: Given) -> Units:
 
 def design_of(given: Given) -> Given:
     """The design settings as the library takes them."""
-    from siteassess.api import parse_option, read_parameters
+    from siteassess.api import read_parameters
 
     design = among(given, DESIGN)
     us = units_of(given).length == "ft"
@@ -206,9 +218,7 @@ def design_of(given: Given) -> Given:
     if "basic_speed" in design:
         design["basic_speed"] = parse_speed(design["basic_speed"], SPEEDS["mph" if us else "m/s"])
     options = read_parameters(design.pop("parameters")) if "parameters" in design else {}
-    for text in design.pop("option", []):
-        name, value = name_and_value("--option", text)
-        options[name.strip().replace("-", "_")] = parse_option(value)
+    options |= code_options("--option", design.pop("option", []))
     if "annex" in design:
         options["annex"] = design.pop("annex")
     return design | ({"options": options} if options else {})

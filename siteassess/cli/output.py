@@ -12,6 +12,7 @@ from siteassess.report import summary, writing
 
 if TYPE_CHECKING:
     from siteassess.assessment import Assessment
+    from siteassess.loads import Loads
 
 _JOB = {"job": "name", "job_number": "number", "client": "client", "engineer": "engineer"}
 
@@ -30,17 +31,21 @@ def with_job(assessment: "Assessment", given: Given) -> "Assessment":
     return Assessment(assessment.inputs.with_job(**details)) if details else assessment
 
 
-def deliver(assessment: "Assessment", given: Given) -> None:
-    assessment = with_job(assessment, given)
-    units = options.units_of(given)
+def write_files(result: "Assessment | Loads", given: Given, units: Units) -> None:
     if "save" in given:
         from siteassess.project import save_project
 
-        save_project(assessment, given["save"])
+        save_project(result, given["save"])
     for path in given.get("report", []):
         writing.write_report(
-            assessment, path, speed_unit=units.speed, pressure_unit=units.pressure, length_unit=units.length
+            result, path, speed_unit=units.speed, pressure_unit=units.pressure, length_unit=units.length
         )
+
+
+def deliver(assessment: "Assessment", given: Given) -> None:
+    assessment = with_job(assessment, given)
+    units = options.units_of(given)
+    write_files(assessment, given, units)
     if given.get("format", "table") == "table":
         _print(assessment, units, "working" in given)
     else:

@@ -84,9 +84,7 @@ def surveyed(given: Given) -> "Assessment":
         from siteassess.project import open_project
 
         if clash := set(among(given, PLACE + LAYERS)) - {"offline"}:
-            raise InputError(
-                f"A project holds its own site and survey; --{clash.pop().replace('_', '-')} cannot go with it."
-            )
+            raise InputError(f"A project holds its own site and survey; {options.flag(clash.pop())} cannot go with it.")
         site = open_project(project).inputs
         # A new importance level must not be outranked by the saved return period.
         saved = site.design.model_dump(

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from siteassess.assessment import Assessment
-from siteassess.codes.framework.structure import Building, Override, Wall
+from siteassess.codes.framework.structure import Building, Override, Wall, as_list
 from siteassess.errors import InputError
 from siteassess.loads import footprint
 from siteassess.loads.result import Loads
@@ -38,7 +38,7 @@ def _read(kind: type[Building] | type[Wall], assessment: Assessment, settings: d
         elif isinstance(value, str) and name == "pitch":
             data[name] = parse_pitch(value)
         elif name == "overrides":
-            data[name] = [*data.get(name, []), *(value if isinstance(value, list | tuple) else [value])]
+            data[name] = [*data.get(name, []), *as_list(value)]
         elif name == "orientation":
             data[name] = parse_number(value, "Orientation")
         else:

@@ -12,7 +12,7 @@ from siteassess.errors import InputError
 from siteassess.geodesy import offset
 from siteassess.notes import Flag
 from siteassess.sources.layers import open_layers
-from siteassess.survey.buildings import DUPLICATE, OWN_GAP, Footprints
+from siteassess.survey.buildings import DUPLICATE, OWN_GAP, Footprints, find_neighbours
 
 _REACH = 400.0  # m, from the site to the centroid of the largest building that we look for
 _RECTANGULAR = 0.85  # the least share of its rectangle that such a building fills
@@ -36,21 +36,21 @@ def _near(site: Site) -> Footprints:
 
 def _under(site: Site) -> tuple[str, shapely.Polygon]:
     """Its id, and its outline in metres east and north. Of several, the nearest and then the largest."""
-    prints, here = _near(site), shapely.Point(0, 0)
+    prints = _near(site)
     if not len(prints.id):
         raise InputError(f"No footprints are known near the site, or a saved survey did not keep them. {_TYPE_IT}")
-    points = np.column_stack(offset(site.lat[0], site.lon[0], prints.outline[:, 1], prints.outline[:, 0]))
-    shapes = shapely.polygons(
-        shapely.linearrings(points, indices=np.repeat(np.arange(len(prints.id)), np.diff(prints.start)))
-    )
-    gaps = np.where(prints.exclusion == DUPLICATE, np.inf, shapely.distance(shapes, here))
-    row = np.lexsort((-prints.area, gaps))[0]
+    _, rows, _, _, measured = find_neighbours(prints, site.lat[:1], site.lon[:1], np.array([np.inf]))
+    gaps = np.full(len(prints.id), np.inf)
+    gaps[rows] = measured
+    gaps[prints.exclusion == DUPLICATE] = np.inf
+    row = int(np.lexsort((-prints.area, gaps))[0])
     if gaps[row] > OWN_GAP:
         raise InputError(
             f"There is no footprint under the site; the nearest is {gaps[row]:.0f} m away. Move onto it, or "
             f"{_TYPE_IT.lower()}"
         )
-    return str(prints.id[row]), shapes[row]
+    lon, lat = prints.ring(row).T
+    return str(prints.id[row]), shapely.Polygon(np.column_stack(offset(site.lat[0], site.lon[0], lat, lon)))
 
 
 def fit(site: Site, orientation: float | None) -> Plan:

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from siteassess.codes.framework.structure import FACES, Building, Wall
+from siteassess.codes.framework.structure import FACES, Building, Wall, wall_role
 from siteassess.codes.framework.zoning import Near, Region
 from siteassess.notes import Array
 
@@ -19,6 +19,7 @@ _FAR = 5e3  # m: beyond any structure
 _TINY = 1e-9
 _UP = np.array([0.0, 0.0, 1.0])
 _EVERYWHERE = shapely.box(-_FAR, -_FAR, _FAR, _FAR)
+_SLOPE_OVER = {"windward": "upwind", "side": "crosswind", "leeward": "downwind"}
 Point = tuple[float, float]
 
 
@@ -47,10 +48,7 @@ class Plane:
             return self.face
         if self.face == "roof" and not self.looks:
             return "crosswind"
-        roles = (
-            ("upwind", "crosswind", "downwind", "crosswind") if self.looks else ("windward", "side", "leeward", "side")
-        )
-        return roles[(FACES.index(self.looks or self.face) - theta // 90) % 4]
+        return _SLOPE_OVER[wall_role(self.looks, theta)] if self.looks else wall_role(self.face, theta)
 
 
 @cache

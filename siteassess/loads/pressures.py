@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from siteassess.codes.framework.zoning import ROOF, WALLS, Inside, Patch, Pressures, Terms, product, step
+from siteassess.codes.framework.zoning import WALLS, Inside, Patch, Pressures, Terms, product, step
 from siteassess.loads.cutting import Piece, merged
 from siteassess.loads.planes import downwind
 from siteassess.loads.records import Cladding, Internal, Zone
@@ -55,9 +55,8 @@ def zone(patch: Patch, pieces: list[Piece], inside: list[Inside], theta: int) ->
     net = _working(min(patch.cases, key=product), max(patch.cases, key=product), inside)
     push = np.sum([piece.push for piece in pieces], axis=0)
     parts = tuple(piece.part for piece in pieces)
-    plane = patch.region.planes[0]
     return Zone(
-        surface="roof" if plane in ROOF else plane,
+        surface=patch.region.surface,
         name=patch.name,
         where=patch.where,
         cpe=patch.cpe.values,
@@ -77,8 +76,7 @@ def cladding(found: list[tuple[Patch, list[Piece]]], pressures: Pressures, theta
     """Of one loaded area. The patches that share a name are one zone, with the worst pressures of any."""
     by_zone: dict[tuple[str, str], list[tuple[Patch, list[Piece]]]] = {}
     for patch, pieces in found:
-        plane = patch.region.planes[0]
-        surface = "roof" if plane in ROOF else "wall" if plane in WALLS else plane
+        surface = "wall" if patch.region.surface in WALLS else patch.region.surface
         by_zone.setdefault((surface, patch.name), []).append((patch, pieces))
     zones = []
     for (surface, name), alike in by_zone.items():

@@ -140,6 +140,14 @@ class Loads:
         return f"<table>{header}{rows}</table><ul>{checks}</ul>"
 
 
+def with_loads(result: Assessment | Loads) -> tuple[Assessment, Loads | None]:
+    """Either, as an assessment and the loads of any structure that it carries."""
+    if isinstance(result, Loads):
+        return result.assessment, result
+    structure = result.inputs.structure
+    return result, Loads(result, structure) if structure else None
+
+
 def _reference_height(structure: Structure, derived: Step) -> Step:
     if structure.reference_height is None:
         return derived

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from siteassess.codes.framework.zoning import ROOF, Drag, Inside, Patch, Pressures, WallPressures, product
+from siteassess.codes.framework.zoning import Drag, Inside, Patch, Pressures, WallPressures, product
 from siteassess.loads.cutting import Piece
 from siteassess.loads.planes import downwind, rightward
 from siteassess.loads.records import Case
@@ -41,7 +41,7 @@ def _case(name: str, found: Cut, second: tuple[str, ...], inside: Inside | None,
     ahead, right = downwind(theta), rightward(theta)
     within = product(inside.terms) if inside else 0.0
     for patch, pieces in found:
-        on_roof = patch.region.planes[0] in ROOF
+        on_roof = patch.region.surface == "roof"
         outside = _external(patch, second)
         net = outside * (patch.in_shear.value if patch.in_shear else 1) - within
         for piece in pieces:
@@ -79,7 +79,7 @@ def building_cases(found: Cut, pressures: Pressures, theta: int) -> list[Case]:
         for inside in pressures.inside
     ]
     if pressures.walls_alone:
-        walls = [(patch, pieces) for patch, pieces in found if patch.region.planes[0] not in ROOF]
+        walls = [(patch, pieces) for patch, pieces in found if patch.region.surface != "roof"]
         alone = _case("Walls alone", walls, (), None, pressures.drags, theta)
         if alone.base_shear_n > min(case.base_shear_n for case in cases) + 1:
             cases.append(replace(alone, clause=pressures.walls_alone))

@@ -33,12 +33,11 @@ class Speeds:
         z = min(z, self._site.code.max_height)
         if (key := (z, repr(options))) not in self._levels:
             result = self.site_at(z, **options).result(warn=False)
-            speeds = result.speed.value[0]
             self._levels[key] = Level(
                 z=z,
                 face_speeds=tuple(result.faces[0].tolist()),
-                speeds=tuple(speeds.tolist()),
-                per_speed=float((result.pressure.value[0] / speeds**2).max()),
+                speeds=tuple(result.speed.value[0].tolist()),
+                per_speed=result.per_speed,
                 clause=result.pressure.clause,
                 factors={name: float(factor.value[0].max()) for name, factor in result.factors.items()},
                 region="" if result.region is None else str(result.region[0]),

@@ -41,8 +41,6 @@ def on_building(case: LoadCase[Building], pressures: Pressures) -> WindLoads:
 
 
 def on_cladding(case: LoadCase[Building], pressures: Pressures) -> list[Cladding]:
-    if pressures.cladding_for_any_wind and case.theta:
-        return []
     building, planes = case.structure, building_planes(case.structure)
     layouts: dict[tuple[Region, ...], list[list[Piece]]] = {}  # most codes have one for every loaded area
     zones = []

@@ -7,6 +7,7 @@ from siteassess import files
 from siteassess.assessment import Assessment
 from siteassess.engine.single import Site
 from siteassess.loads import Loads
+from siteassess.loads.result import with_loads
 from siteassess.notes import Flag, Source, warnings_at
 from siteassess.project import schema
 from siteassess.project.schema import Packed
@@ -19,10 +20,11 @@ from siteassess.survey.sections import Ground
 
 def save_project(assessment: Assessment | Loads, path: str | Path) -> None:
     """Save an assessment with its survey, for `open_project`. Of `Loads`, their structure is saved with it."""
-    files.write(path, project_text(assessment.assessment if isinstance(assessment, Loads) else assessment))
+    files.write(path, project_text(assessment))
 
 
-def project_text(assessment: Assessment) -> str:
+def project_text(result: Assessment | Loads) -> str:
+    assessment, loads = with_loads(result)
     site = assessment.inputs
     project = schema.SavedProject(
         format=schema.FORMAT,
@@ -36,7 +38,7 @@ def project_text(assessment: Assessment) -> str:
         speeds_ms=[direction.speed_ms for direction in assessment.directions],
         place=_place(site),
         survey=_survey(site.survey),
-        loads=_loads(Loads(assessment, site.structure)) if site.structure else None,
+        loads=_loads(loads) if loads else None,
     )
     return json.dumps(project.model_dump(), indent=1, ensure_ascii=False)
 

@@ -6,6 +6,7 @@ from datetime import date
 
 from siteassess.assessment import Assessment
 from siteassess.loads import Loads
+from siteassess.loads.result import with_loads
 from siteassess.notes import at_level
 from siteassess.parsing.units import Units
 from siteassess.records import Building
@@ -14,13 +15,12 @@ from siteassess.report.blocks import Block, Document, Figures, Heading, Table, T
 from siteassess.report.loads import chapter, wording
 from siteassess.report.section_plot import section_plot
 from siteassess.report.site_plan import site_plan
-from siteassess.wording import is_symbol, plural
+from siteassess.wording import plural, setting_label
 
 
-def build(assessment: Assessment, units: Units) -> Document:
+def build(result: Assessment | Loads, units: Units) -> Document:
+    assessment, loads = with_loads(result)
     face_rule = assessment.standard.report.face_rule(assessment.design)
-    structure = assessment.inputs.structure
-    loads = Loads(assessment, structure) if structure else None
     blocks = [
         *_summary(assessment, loads, units),
         *_context(assessment, units),
@@ -51,12 +51,7 @@ def _settings(assessment: Assessment) -> str:
         "limit_state": design.limit_state if assessment.standard.uses("limit_state") else None,
         **design.options,
     }
-    parts = []
-    for name, value in settings.items():
-        if value is not None:
-            label = name if is_symbol(name) else name.replace("_", " ")
-            parts.append(f"{label}: {value}")
-    return "; ".join(parts)
+    return "; ".join(f"{setting_label(name)}: {value}" for name, value in settings.items() if value is not None)
 
 
 def _details(assessment: Assessment, loads: Loads | None, units: Units) -> Table:

@@ -24,12 +24,16 @@ def format_of(path: str | Path, formats: tuple[str, ...] = FORMATS) -> str:
     return kind
 
 
+def _document(result: "Assessment | Loads", kind: str, units: Units) -> bytes:
+    from siteassess.report import content, html, pdf
+
+    document = content.build(result, units)
+    return pdf.render(document) if kind == "pdf" else html.render(document)
+
+
 def render(assessment: "Assessment", kind: str, units: Units) -> bytes:
     if kind in ("pdf", "html"):
-        from siteassess.report import content, html, pdf
-
-        document = content.build(assessment, units)
-        return pdf.render(document) if kind == "pdf" else html.render(document)
+        return _document(assessment, kind, units)
     from siteassess.report import exports
 
     return {"json": exports.as_json, "csv": exports.as_csv, "geojson": exports.as_geojson}[kind](assessment).encode()
@@ -39,7 +43,7 @@ def render_loads(loads: "Loads", kind: str, units: Units) -> bytes:
     from siteassess.report.loads import export
 
     if kind in ("pdf", "html"):
-        return render(loads.assessment, kind, units)
+        return _document(loads, kind, units)
     if kind == "json":
         return (json.dumps(loads.to_dict(), indent=1) + "\n").encode()
     # With no byte order mark, Excel would misread the working's signs.

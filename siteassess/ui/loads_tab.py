@@ -53,8 +53,7 @@ def show(session: Session, assessment: Assessment, units: Units, is_open: bool, 
 
 
 def _results(session: Session, loads: Loads, units: Units) -> None:
-    shown = loads.assessment.warnings
-    warnings = [warning for warning in loads.warnings if warning not in shown]
+    warnings = chapter.further_warnings(loads)
     widgets.show(
         chapter.details(loads, units),
         tables.winds(loads, units),

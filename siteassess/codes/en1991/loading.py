@@ -1,11 +1,8 @@
 """What EN 1991-1-4 declares of its pressures."""
 
 from siteassess.codes.en1991.annex import RECOMMENDED
-from siteassess.codes.framework.loading import FreeWalls, LoadCase, Loading
-from siteassess.codes.framework.structure import Building, Wall
-from siteassess.codes.framework.zoning import Pressures, WallPressures
-from siteassess.codes.shared.en_pressures import building, free_walls
-from siteassess.codes.shared.en_pressures.options import Options, WallOptions
+from siteassess.codes.framework.loading import LoadCase
+from siteassess.codes.shared.en_pressures.loading import en_loading
 
 
 def _say_recommended(case: LoadCase) -> None:
@@ -19,21 +16,4 @@ def _say_recommended(case: LoadCase) -> None:
     case.say("annex-coefficients", text, check=national)
 
 
-def _pressures(case: LoadCase[Building]) -> Pressures:
-    _say_recommended(case)
-    return building.pressures(case)
-
-
-def _winds(case: LoadCase[Wall]) -> list[WallPressures]:
-    _say_recommended(case)
-    return free_walls.winds(case)
-
-
-LOADING = Loading(
-    options=Options,
-    reference_height=building.reference_height,
-    pressures=_pressures,
-    by_height=("c_r", "c_o", "c_e", "c_eT"),
-    symbols={"cpe": "c_pe", "cpi": "c_pi", "net": "c_p,net", "c_sc_d": "c_s c_d"},
-    free_walls=FreeWalls(WallOptions, free_walls.reference_height, _winds),
-)
+LOADING = en_loading(_say_recommended, by_height=("c_r", "c_o", "c_e", "c_eT"))

@@ -155,6 +155,11 @@ class Result:
     hill_conditions: Callable[[Array, int], tuple[Condition, ...] | None] = lambda feature, direction: None
     hill_extras: Callable[[Array], dict[str, float]] = lambda feature: {}
 
+    @property
+    def per_speed(self) -> float:
+        """The first site's pressure over speed squared: the highest, where a factor was set for one direction."""
+        return float((self.pressure.value[0] / self.speed.value[0] ** 2).max())
+
 
 @dataclass(frozen=True)
 class Annexes:

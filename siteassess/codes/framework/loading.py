@@ -7,9 +7,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from siteassess.codes.framework.design import Design
 from siteassess.codes.framework.factor import USER
-from siteassess.codes.framework.structure import FACES, Building, Override, Wall
+from siteassess.codes.framework.structure import FACES, Building, Override, Wall, wall_role
 from siteassess.codes.framework.zoning import (
-    ROOF,
     Coefficient,
     Drag,
     Inside,
@@ -85,8 +84,7 @@ class LoadCase(Generic[Loaded]):
         return FACES[self.theta // 90]
 
     def role(self, face: str) -> str:
-        """What a wall is to this wind."""
-        return ("windward", "side", "leeward", "side")[(FACES.index(face) - self.theta // 90) % 4]
+        return wall_role(face, self.theta)
 
     def say(self, code: str, text: str, check: bool = False) -> None:
         if all(flag.text != text for flag in self.flags):
@@ -97,7 +95,7 @@ class LoadCase(Generic[Loaded]):
         on_suction: Terms | None = None, group: str = "roof", in_shear: Step | None = None, area: float | None = None,
     ) -> Patch:  # fmt: skip
         """`on_suction` are factors that a positive coefficient does not take. With an `area`, it is cladding."""
-        names = {name, "roof" if region.planes[0] in ROOF else region.planes[0]}
+        names = {name, region.surface}
         for_cladding = area is not None
         cpe = self._coefficient("cpe", cpe, names, for_cladding)
         cases = []

@@ -12,11 +12,16 @@ Size = Annotated[float, Field(ge=0.1, le=2000)]
 Area = Annotated[float, Field(gt=0, le=1e6)]
 
 
-def _as_list(value: Any) -> Any:
+def wall_role(face: str, theta: int) -> str:
+    """What a wall is to a wind."""
+    return ("windward", "side", "leeward", "side")[(FACES.index(face) - theta // 90) % 4]
+
+
+def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-ONE_OR_MORE = BeforeValidator(_as_list)
+ONE_OR_MORE = BeforeValidator(as_list)
 
 
 class Override(Model):

@@ -50,6 +50,11 @@ class Region:
         return replace(self, near=(*self.near, Near(distance, edges)))
 
     @property
+    def surface(self) -> str:
+        """Roof for any of its slopes; otherwise the first plane."""
+        return "roof" if self.planes[0] in ROOF else self.planes[0]
+
+    @property
     def is_possible(self) -> bool:
         return bool(self.planes) and all(low < high for low, high in (self.along, self.across, self.up))
 
@@ -76,6 +81,15 @@ class Coefficient(NamedTuple):
     clause: str
     working: str
     origin: str = DERIVED
+
+
+class Zone(NamedTuple):
+    """Where an external coefficient holds, before any q or factor."""
+
+    name: str
+    where: str
+    region: Region
+    cpe: Coefficient
 
 
 @dataclass(frozen=True)
@@ -120,7 +134,7 @@ class Pressures:
     drags: list[Drag]
     cladding: list[Patch]
     cladding_inside: list[Inside]
-    cladding_for_any_wind: bool = False
+    cladding_for_any_wind: bool = False  # if so, only one wind lists it
     least_cladding: Step | None = None  # Pa, either way
     least_shear: Drag | None = None
     walls_alone: str = ""  # the clause by which the roof may not lessen the base shear

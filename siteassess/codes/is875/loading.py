@@ -4,13 +4,13 @@ from pydantic import Field
 
 from siteassess.codes.framework.factor import DEFAULT, USER
 from siteassess.codes.framework.loading import LoadCase, Loading
-from siteassess.codes.framework.structure import FACES, Area, Building
+from siteassess.codes.framework.structure import Area, Building
 from siteassess.codes.framework.zoning import Coefficient, Patch, Pressures, Terms, product, step
 from siteassess.codes.shared.drags import Finish
 from siteassess.codes.shared.is_pressures import building
 from siteassess.codes.shared.is_pressures.zones import Names
 from siteassess.codes.shared.lookup import linear
-from siteassess.codes.shared.openings import Opening, opening_roles
+from siteassess.codes.shared.openings import Opening, least_wall_area, opening_roles
 
 Case = LoadCase[Building]
 _TABLES = {
@@ -74,8 +74,7 @@ def _openings_percent(case: Case) -> float | None:
         )
     if not opening_roles(case):
         return options.openings_percent
-    walls = [options.opening] if options.opening in FACES else FACES
-    share = 100 * options.opening_area / min(map(case.structure.wall_area, walls)) if options.opening_area else 100
+    share = 100 * options.opening_area / least_wall_area(case) if options.opening_area else 100
     return max(share, options.openings_percent or 0)
 
 

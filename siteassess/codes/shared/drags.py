@@ -7,7 +7,7 @@ from pydantic import Field
 from siteassess.codes.framework.factor import DEFAULT, ESTIMATED, USER
 from siteassess.codes.framework.loading import LoadCase
 from siteassess.codes.framework.structure import Building
-from siteassess.codes.framework.zoning import ROOF, Drag, Patch, Terms, step
+from siteassess.codes.framework.zoning import Drag, Patch, Terms, step
 from siteassess.records import Step
 from siteassess.validated import Model
 
@@ -51,7 +51,7 @@ def parapets_from_walls(case: LoadCase[Building], patches: list[Patch], factors:
     )
     windward = max(max(patch.cpe.values) for patch in patches if "windward" in patch.region.planes)
     leeward = min(min(patch.cpe.values) for patch in patches if "leeward" in patch.region.planes)
-    behind = min(0, *(min(patch.cpe.values) for patch in patches if patch.region.planes[0] in ROOF))
+    behind = min(0, *(min(patch.cpe.values) for patch in patches if patch.region.surface == "roof"))
     q = case.level(case.structure.top).q(case.theta)
     front = step(windward - behind, "stand-in", f"wall less roof: {windward:.2f} + {-behind:.2f}", ESTIMATED)
     back = step(-leeward, "stand-in", "the leeward wall's suction", ESTIMATED)

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from siteassess.codes.framework.loading import LoadCase
 from siteassess.codes.framework.structure import FACES, ONE_OR_MORE, Area, Building
-from siteassess.codes.framework.zoning import ROOF, Patch
+from siteassess.codes.framework.zoning import Patch
 from siteassess.errors import InputError
 from siteassess.validated import Model
 
@@ -75,10 +75,16 @@ def opening_roles(case: LoadCase[Building]) -> list[str]:
     return roles
 
 
+def least_wall_area(case: LoadCase[Building]) -> float:
+    """Of the opening's wall, or of the smallest where it names none."""
+    opening = case.options.opening
+    return min(map(case.structure.wall_area, [opening] if opening in FACES else FACES))
+
+
 def cpe_at_opening(patches: list[Patch], role: str, offset: float = 0.0) -> tuple[float, ...]:
     """The lowest and highest of the zones that it could be in. On a side wall, the nearer corner is taken as upwind."""
     if role == "roof":
-        values = [value for patch in patches if patch.region.planes[0] in ROOF for value in patch.cpe.values]
+        values = [value for patch in patches if patch.region.surface == "roof" for value in patch.cpe.values]
         return (min(values), max(values)) if max(values) > 0 else (min(values),)
     on_wall = [patch for patch in patches if role in patch.region.planes]
     here = next(patch for patch in on_wall if role != "side" or offset < patch.region.along[1])

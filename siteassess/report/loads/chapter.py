@@ -7,6 +7,7 @@ from siteassess.loads import Loads
 from siteassess.loads.records import WindLoads
 from siteassess.notes import at_level
 from siteassess.parsing.units import Units
+from siteassess.records import SiteWarning
 from siteassess.report import summary
 from siteassess.report.blocks import Block, Figures, Heading, Table, Text
 from siteassess.report.loads import drawing, tables, wording
@@ -24,6 +25,12 @@ def details(loads: Loads, units: Units) -> Table:
         "Settings": wording.options(loads),
     }
     return Table([], [[label, text] for label, text in rows.items() if text], (1.3, 7))
+
+
+def further_warnings(loads: Loads) -> list[SiteWarning]:
+    """Those that the assessment does not already give."""
+    stated = loads.assessment.warnings
+    return [warning for warning in loads.warnings if warning not in stated]
 
 
 def wind_tables(loads: Loads, wind: WindLoads, units: Units) -> list[Table]:
@@ -48,8 +55,7 @@ def _overview(loads: Loads, units: Units) -> Iterator[Block]:
     yield tables.envelope(loads, units)
     if loads.combinations:
         yield tables.combinations(loads, units)
-    stated = loads.assessment.warnings
-    warnings = [warning for warning in loads.warnings if warning not in stated]
+    warnings = further_warnings(loads)
     for level, title in (("check", "To check for the loads"), ("note", "Assumed for the loads")):
         if listed := at_level(level, warnings):
             yield Heading(title, 3)

@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from shapely.ops import polylabel
 
-from siteassess.codes.framework.structure import FACES, Building
+from siteassess.codes.framework.structure import FACES, Building, wall_role
 from siteassess.loads import Loads
 from siteassess.loads.planes import building_planes, downwind
 from siteassess.loads.records import Cladding, Part, Zone
@@ -26,7 +26,6 @@ _WIDTH, _TALLEST = 7.2, 2.9  # in, of the drawing
 _MARGIN = 0.42  # in, around the plan, for the wind's arrow
 _GAP = 0.24  # in, between elevations, for their titles
 _FOOT = 0.55  # in, for the scale, north and key
-_ROLES = ("windward", "", "leeward", "")
 _GRIDS = (
     [["front", "right"], ["back", "left"]],
     [["front"], ["back"], ["right", "left"]],
@@ -155,8 +154,9 @@ def _frame_building(axes: Any, building: Building, layout: Layout, theta: int | 
     for number, face in enumerate(FACES):
         x, y = layout.corners[face]
         width = (building.width if number % 2 else building.length) * scale
-        role = "" if theta is None else _ROLES[(number - theta // 90) % 4]
-        title = f"{face.capitalize()}{': ' if width > 0.85 else chr(10)}{role}" if role else face.capitalize()
+        title = face.capitalize()
+        if theta is not None and (role := wall_role(face, theta)) != "side":
+            title += f": {role}" if width > 0.85 else f"\n{role}"
         axes.text(
             x,
             y + building.top * scale + 0.03,

@@ -8,7 +8,7 @@ from siteassess.loads import Loads
 from siteassess.loads.pressures import SECOND
 from siteassess.loads.records import WindLoads
 from siteassess.parsing.units import LENGTHS, Units
-from siteassess.wording import is_symbol
+from siteassess.wording import setting_label
 
 SIGNS = "A positive pressure acts towards a surface. Net is external less internal. Working is in SI."
 
@@ -52,7 +52,7 @@ def options(loads: Loads) -> str:
     for name, value in loads.structure.options.items():
         value = f"{value:g}" if isinstance(value, float) else value
         shown = ", ".join(map(str, value)) if isinstance(value, list | tuple) else value
-        parts.append(f"{name if is_symbol(name) else name.replace('_', ' ')}: {shown}")
+        parts.append(f"{setting_label(name)}: {shown}")
     return "; ".join(parts)
 
 

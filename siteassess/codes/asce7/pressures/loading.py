@@ -7,10 +7,10 @@ from pydantic import Field
 from siteassess.codes.asce7.pressures import cladding, directional, envelope
 from siteassess.codes.framework.factor import DEFAULT, USER
 from siteassess.codes.framework.loading import LoadCase, Loading, no_trough, on_the_ground
-from siteassess.codes.framework.structure import FACES, Area, Building
+from siteassess.codes.framework.structure import Area, Building
 from siteassess.codes.framework.zoning import Coefficient, Drag, Pressures, Terms, step
 from siteassess.codes.shared.drags import parapet_drag
-from siteassess.codes.shared.openings import Opening, opening_roles
+from siteassess.codes.shared.openings import Opening, least_wall_area, opening_roles
 from siteassess.parsing.units import FOOT, PRESSURES
 from siteassess.records import Combination, Step
 
@@ -59,8 +59,7 @@ def _internal(case: Case) -> tuple[str, Coefficient]:
         return "Enclosed", Coefficient((-0.18, 0.18), table, "enclosed", DEFAULT)
     if options.opening_offset:
         case.say("setting-ignored", "opening_offset is not used: GC_pi does not go by the opening's place.", check=True)
-    walls = [options.opening] if options.opening in FACES else FACES
-    least = min(4 * FOOT**2, 0.01 * min(map(case.structure.wall_area, walls)))
+    least = min(4 * FOOT**2, 0.01 * least_wall_area(case))
     if options.opening != "roof" and options.ratio > 1.1 and (options.opening_area or 2 * least) > least:
         return "Partially enclosed", Coefficient((-0.55, 0.55), table, f"partially enclosed: {options.ratio_text}")
     text = (
@@ -133,7 +132,7 @@ def _pressures(case: Case) -> Pressures:
         patches=patches,
         inside=[case.inside(name, q, cpi, K_d) for name, cpi in cases],
         drags=_parapets(case, K_d),
-        cladding=cladding.patches(case, worst, K_d),
+        cladding=cladding.patches(case, worst, K_d) if case.theta == 0 else [],
         cladding_inside=[case.inside(name, worst, cpi, K_d, cladding=True) for name, cpi in cases],
         cladding_for_any_wind=True,
         least_cladding=step(10 * PSF, "6.1.4.2 (7-98)", "10 psf") if old else step(16 * PSF, "30.2.2", "16 psf"),
@@ -172,6 +171,6 @@ LOADING = Loading(
     reference_height=_reference_height,
     pressures=_pressures,
     by_height=("K_z", "K_zt"),
-    symbols={"cpe": "C_p", "cpi": "GC_pi", "cladding": "GC_p", "C_pn": "GC_pn"},
+    symbols={"cpe": "C_p", "cpi": "GC_pi", "C_pn": "GC_pn"},
     combinations=_load_cases,
 )

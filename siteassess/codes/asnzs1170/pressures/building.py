@@ -8,8 +8,6 @@ from siteassess.codes.framework.factor import DEFAULT, USER
 from siteassess.codes.framework.loading import LoadCase, no_trough
 from siteassess.codes.framework.structure import Building
 from siteassess.codes.framework.zoning import (
-    ROOF,
-    SIDE,
     WINDWARD,
     Coefficient,
     Inside,
@@ -17,6 +15,7 @@ from siteassess.codes.framework.zoning import (
     Pressures,
     Region,
     Terms,
+    Zone,
     step,
 )
 from siteassess.codes.shared import drags, windward
@@ -71,10 +70,10 @@ def _windward(case: Case, factors: Terms) -> list[Patch]:
     return [case.patch("W", "Windward wall", Region(WINDWARD), case.q, cpe, factors)]
 
 
-def _patches(case: Case, zone: external.Zone, factors: Terms) -> list[Patch]:
+def _patches(case: Case, zone: Zone, factors: Terms) -> list[Patch]:
     """One, or one for each stretch of Table 5.8 where the cladding is permeable."""
     group = "floor" if zone.name == "Floor" else "roof"
-    if not (case.options.permeable_cladding and zone.region.planes[0] in ROOF + SIDE):
+    if not (case.options.permeable_cladding and zone.region.surface in ("roof", "side")):
         return [case.patch(zone.name, zone.where, zone.region, case.q, zone.cpe, factors, group=group)]
     patches = []
     for letter, (low, high) in zip("abcd", bands(list(tables.PERMEABLE)), strict=True):
@@ -122,7 +121,7 @@ def pressures(case: Case) -> Pressures:
 
     patches = _windward(case, factors("windward"))
     for zone in (*external.leeward_and_sides(case), *external.roof(case), *external.underside(case)):
-        patches += _patches(case, zone, factors(zone.region.planes[0]))
+        patches += _patches(case, zone, factors(zone.region.surface))
     cases = internal(case, patches)
     q = _cladding_q(case)
     return Pressures(

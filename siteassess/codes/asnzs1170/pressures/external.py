@@ -1,7 +1,5 @@
 """Clause 5.4.1: the zones of the walls and roof, with their external coefficients."""
 
-from typing import NamedTuple
-
 from siteassess.codes.asnzs1170.pressures import clauses, tables
 from siteassess.codes.asnzs1170.pressures.clauses import STEEP
 from siteassess.codes.framework.loading import LoadCase
@@ -16,17 +14,15 @@ from siteassess.codes.framework.zoning import (
     UPWIND,
     Coefficient,
     Region,
+    Zone,
 )
 from siteassess.codes.shared.lookup import bands, in_heights
 
 Case = LoadCase[Building]
 
 
-class Zone(NamedTuple):
-    name: str
-    where: str
-    region: Region
-    cpe: Coefficient
+def _meets_steep_slope(case: Case) -> bool:
+    return case.structure.pitch >= STEEP and (case.across_ridge or case.structure.roof == "hip")
 
 
 def leeward_and_sides(case: Case) -> list[Zone]:
@@ -41,7 +37,7 @@ def leeward_and_sides(case: Case) -> list[Zone]:
 def _leeward(case: Case) -> Coefficient:
     building, ratio = case.structure, case.d / case.b
     level = Coefficient((clauses.leeward_wall(ratio),), "Table 5.2(B)", f"d/b = {ratio:.2f}")
-    if building.pitch < STEEP or not (case.across_ridge or building.roof == "hip"):
+    if not _meets_steep_slope(case):
         return level
     value = clauses.leeward_wall_pitched(ratio, building.pitch)
     working = f"d/b = {ratio:.2f}, α = {building.pitch:g}°"
@@ -61,7 +57,7 @@ def underside(case: Case) -> list[Zone]:
 
 def roof(case: Case) -> list[Zone]:
     building = case.structure
-    if building.pitch < STEEP or not (case.across_ridge or building.roof == "hip"):
+    if not _meets_steep_slope(case):
         return _stepped(case)
     ratio, alpha = case.h / case.d, building.pitch
     working = f"h/d = {ratio:.2f}, α = {alpha:g}°"

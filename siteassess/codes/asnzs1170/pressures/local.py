@@ -94,8 +94,7 @@ def cladding(case: Case, patches: list[Patch], q: Step) -> list[Patch]:
         "local-patches",
         f"Each local pressure acts on a patch of up to a²/4 or a², from {smallest:.3g} m². A member that carries more "
         "still takes that patch where it is worst, with the zone's own pressure on the rest. Suction patches act one "
-        "at a "
-        "time.",
+        "at a time.",
         check=min(case.structure.cladding_areas, default=0) > smallest,
     )
     rest = {
@@ -119,7 +118,7 @@ def cladding(case: Case, patches: list[Patch], q: Step) -> list[Patch]:
 
 def _patch(case: Case, row: Local, under: Patch, area: float, q: Step) -> Patch:
     building, cpe = case.structure, under.cpe
-    role = under.region.planes[0]
+    role = under.region.surface
     if role == "windward" and under.region.up[1] < float("inf"):  # in bands: the highest q serves for them all
         q = max(q, under.cases[0]["q"], key=lambda each: each.value)
     if building.cladding_areas:

@@ -65,7 +65,7 @@ def _parapets(case: Case, patches: list[Patch], c_sc_d: Step) -> list[Drag]:
     ]
 
 
-def pressures(case: Case, more_inside: tuple[tuple[str, Coefficient], ...] = ()) -> Pressures:
+def pressures(case: Case, more_inside: tuple[tuple[str, Coefficient], ...]) -> Pressures:
     on_the_ground(case.structure, "EN 1991-1-4")
     c_sc_d = free_walls.structural_factor(case)
     ratio = case.h / case.d

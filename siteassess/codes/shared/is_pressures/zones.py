@@ -17,6 +17,7 @@ from siteassess.codes.framework.zoning import (
     WINDWARD,
     Coefficient,
     Region,
+    Zone,
 )
 from siteassess.codes.shared.is_pressures import tables
 from siteassess.codes.shared.lookup import linear
@@ -32,13 +33,6 @@ class Names(NamedTuple):
     walls: str
     roofs: str
     monoslope: str
-
-
-class Zone(NamedTuple):
-    name: str
-    where: str
-    region: Region
-    cpe: Coefficient
 
 
 def _band(ratio: float, limits: list[float]) -> float:
